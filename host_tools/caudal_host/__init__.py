@@ -1,0 +1,1 @@
+"""The laptop's side of Caudal. Its public surface is the `caudal` command."""

@@ -1,0 +1,3 @@
+from caudal_host.cli import main
+
+main()

@@ -1,0 +1,76 @@
+"""The `caudal` command. Each module here parses, calls and prints.
+
+They import the rest inside their functions, so that `--help` does not wait for numpy.
+"""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from caudal import __version__
+from caudal_host.errors import InputError
+
+# Each is the function of that name in the module of that name, in the order of the help.
+_COMMANDS = ("examples",)
+_CALCULATORS: tuple[str, ...] = ()
+
+
+def _group(help_text: str) -> typer.Typer:
+    return typer.Typer(
+        help=help_text,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"caudal {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def build_app() -> typer.Typer:
+    app = _group("An open flow computer for a master-meter rig. Start with: caudal demo")
+    app.callback()(_options)
+    calc = _group("The rig's equations as a calculator.")
+    for group, prefix, names in ((app, "", _COMMANDS), (calc, "calc_", _CALCULATORS)):
+        for name in names:
+            group.command(name)(getattr(import_module(f"{__name__}.{prefix}{name}"), name))
+    app.add_typer(calc, name="calc")
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected stream on Windows has a code page that lacks most symbols.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        build_app()(arguments, prog_name="caudal")
+    except InputError as error:
+        print(f"caudal: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("CAUDAL_DEBUG"):
+            raise
+        print(
+            f"caudal: a fault in Caudal itself: {error!r}. "
+            "Run it again with CAUDAL_DEBUG=1 and report the output.",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -1,0 +1,21 @@
+"""The one exception that reaches users, and the help that its messages share."""
+
+from collections.abc import Iterable
+
+
+class InputError(Exception):
+    """Bad input or no device. The message names the place, the value and the mend."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or lists them all."""
+    from difflib import get_close_matches
+
+    by_folded = {name.casefold(): name for name in known}
+    folded = word.casefold()
+    nearest = get_close_matches(folded, by_folded, n=1) or [
+        name for name in by_folded if name.startswith(folded + "_")
+    ]
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Choose from: {', '.join(by_folded.values())}."
