@@ -1,0 +1,92 @@
+"""The units that headings may carry, with exact conversions."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+_FILLERS = frozenset({"de", "del", "la", "el", "en", "por", "of", "the", "in", "per"})
+_SYMBOLS = str.maketrans({"°": " ", "º": " ", "˚": " ", "Ω": " ohm ", "\u2126": " ohm "})
+
+
+def words(text: str) -> list[str]:
+    """The words that matter, without case, accents or punctuation."""
+    spaced = unicodedata.normalize("NFKD", text.translate(_SYMBOLS)).casefold()
+    plain = "".join(letter for letter in spaced if not unicodedata.combining(letter))
+    return [word for word in re.findall(r"[^\W_]+|%", plain) if word not in _FILLERS]
+
+
+def squeezed(text: str) -> str:
+    """One spelling for `Flow (L/min)`, `flow_l_min` and `FlowLMin`."""
+    return "".join(words(text))
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A value in the quantity's base unit is (value − zero)·size."""
+
+    symbol: str
+    quantity: str
+    size: Fraction
+    zero: Decimal = Decimal(0)
+
+    def convert(self, value: Decimal, wanted: "Unit") -> Decimal:
+        if self == wanted:
+            return value
+        ratio = self.size / wanted.size
+        return (value - self.zero) * ratio.numerator / ratio.denominator + wanted.zero
+
+
+_US_GALLON_L = Fraction("3.785411784")
+_VOLUMES = (
+    ("L", Fraction(1), "l lt lts ltr litre litres liter liters litro litros dm3"),
+    ("mL", Fraction(1, 1000), "ml cm3"),
+    ("m³", Fraction(1000), "m3 mc metroscubicos cubicmetres cubicmeters"),
+    ("US gal", _US_GALLON_L, "gal usgal galus gallons galones"),
+    ("imperial gal", Fraction("4.54609"), "impgal galimp ukgal galuk"),
+    ("bbl", 42 * _US_GALLON_L, "bbl barrels barriles"),
+    ("ft³", Fraction("28.316846592"), "ft3"),
+)
+_TIMES = (
+    ("s", Fraction(1), "s sec seg second seconds segundo segundos"),
+    ("min", Fraction(60), "min minute minutes minuto minutos"),
+    ("h", Fraction(3600), "h hr hour hours hora horas"),
+)
+_OTHERS = (
+    (Unit("ms", "time", Fraction(1, 1000)), "ms"),
+    (Unit("°C", "temperature", Fraction(1)), "c oc degc celsius gradosc degreesc centigrados"),
+    (Unit("°F", "temperature", Fraction(5, 9), Decimal(32)), "f of degf fahrenheit gradosf"),
+    (Unit("K", "temperature", Fraction(1), Decimal("273.15")), "k kelvin"),
+    (Unit("Hz", "frequency", Fraction(1)), "hz hertz"),
+    (Unit("kHz", "frequency", Fraction(1000)), "khz"),
+    (Unit("ohm", "resistance", Fraction(1)), "ohm ohms ohmios"),
+    (Unit("kohm", "resistance", Fraction(1000)), "kohm"),
+    (Unit("mA", "current", Fraction(1)), "ma"),
+)
+_SHORT_FLOWS = {"lpm": "lmin", "lph": "lh", "lps": "ls", "gpm": "galmin", "bph": "bblh"}
+
+
+def _by_spelling() -> dict[str, Unit]:
+    units = {name: unit for unit, names in _OTHERS for name in names.split()}
+    for quantity, family in (("volume", _VOLUMES), ("time", _TIMES)):
+        for symbol, size, names in family:
+            units |= dict.fromkeys(names.split(), Unit(symbol, quantity, size))
+    for volume, litres, volume_names in _VOLUMES:
+        for time, seconds, time_names in _TIMES:
+            flow = Unit(f"{volume}/{time}", "flow", litres / seconds)
+            units |= {v + t: flow for v in volume_names.split() for t in time_names.split()}
+    return units | {short: units[full] for short, full in _SHORT_FLOWS.items()}
+
+
+UNITS = _by_spelling()
+
+
+def unit_named(text: str) -> Unit:
+    return UNITS[squeezed(text)]
+
+
+def unit_like(spelling: str, wanted: Unit) -> Unit | None:
+    """The unit with that squeezed spelling, if it measures the same quantity as `wanted`."""
+    unit = UNITS.get(spelling)
+    return unit if unit and unit.quantity == wanted.quantity else None
