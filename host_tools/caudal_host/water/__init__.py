@@ -1,0 +1,1 @@
+"""Water meters tested against a calibrated tank: errors, uncertainty and verdict."""

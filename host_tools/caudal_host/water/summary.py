@@ -1,0 +1,132 @@
+"""A result in words and rounded figures, the same for the terminal and the report."""
+
+from collections.abc import Sequence
+
+from caudal_host.reports.wording import Wording, places_for
+from caudal_host.water.bench import Bench
+from caudal_host.water.judge import MeterResult, Point
+from caudal_host.water.plan import PlannedPoint, rounded_up
+
+NO_VALUE = "–"
+Rows = tuple[list[str], list[list[str]]]  # the headings, and the rows under them
+
+
+def flow_text(flow_l_h: float, words: Wording) -> str:
+    return words.plain(round(flow_l_h, max(0, places_for(flow_l_h, 4))))
+
+
+def point_name(point: Point, meter: MeterResult, words: Wording) -> str:
+    """Its flow, and its temperature too if the meter was tested at more than one."""
+    temperatures_c = [each.temperature_c for each in meter.points]
+    name = f"{flow_text(point.flow_l_h, words)} L/h"
+    if max(temperatures_c) - min(temperatures_c) > 5 or any(
+        other is not point and abs(other.flow_l_h / point.flow_l_h - 1) < 0.01
+        for other in meter.points
+    ):
+        return f"{name} ({words.fixed(point.temperature_c, 1)} °C)"
+    return name
+
+
+def error_places(point: Point) -> int:
+    """Those of the uncertainty, or more if a failed error would seem to equal its limit."""
+    places = max(1, places_for(point.budget.expanded_pct))
+    while point.failed and round(abs(point.error_pct), places) == point.limit_pct:
+        places += 1
+    return places
+
+
+def rating_text(bench: Bench, words: Wording) -> str:
+    meter = bench.meter
+    return words(
+        "rating_summary",
+        accuracy_class=meter.accuracy_class,
+        q3=words.plain(meter.q3_m3_h),
+        ratio=words.plain(meter.ratio),
+        condition=words("in_service" if meter.in_service else "new"),
+    )
+
+
+def reasons(meter: MeterResult, words: Wording) -> list[str]:
+    """The grounds of the verdict."""
+    sentences = [
+        words(
+            "over_limit",
+            point=point_name(point, meter, words),
+            error=words.fixed(point.error_pct, error_places(point), signed=True),
+            limit=words.plain(point.limit_pct),
+        )
+        for point in meter.points
+        if point.failed and point.limit_pct is not None
+    ]
+    if meter.fails_same_sign:
+        sentences.append(words("same_sign"))
+    return sentences or [words("within_limits")]
+
+
+def point_rows(meter: MeterResult, words: Wording) -> Rows:
+    keys = ("flow", "temperature", "run_count", "mean_error", "scatter", "uncertainty", "limit")
+    rows = [
+        [
+            flow_text(point.flow_l_h, words),
+            words.fixed(point.temperature_c, 1),
+            str(len(point.runs)),
+            words.fixed(point.error_pct, error_places(point), signed=True),
+            NO_VALUE if point.scatter_pct is None else words.significant(point.scatter_pct),
+            words.significant(point.budget.expanded_pct),
+            NO_VALUE if point.limit_pct is None else f"±{words.plain(point.limit_pct)}",
+            words(point.verdict),
+        ]
+        for point in meter.points
+    ]
+    return [*map(words, keys), words("verdict")], rows
+
+
+def run_rows(meter: MeterResult, words: Wording) -> Rows:
+    """Readings stand as they were written, trailing zeros too."""
+    keys = ("line", "flow", "temperature", "start", "end", "meter_l", "reading_l", "tank_l")
+    rows = [
+        [
+            str(run.line),
+            flow_text(float(run.flow_l_h), words),
+            words.plain(round(run.temperature_c, 2)),
+            *(
+                words.localised(f"{value_l:f}")
+                for value_l in (run.start_l, run.end_l, run.meter_l, run.tank_reading_l)
+            ),
+            words.fixed(run.tank_l, max(0, places_for(point.volume_l * 1e-4, 1) + 1)),
+            words.fixed(run.error_pct, error_places(point) + 1, signed=True),
+        ]
+        for point in meter.points
+        for run in point.runs
+    ]
+    return [*map(words, keys), words("error")], rows
+
+
+def budget_rows(meter: MeterResult, points: Sequence[Point], words: Wording) -> Rows:
+    """A column for each of the points. The last two rows are u and U."""
+    columns = [
+        [*point.budget.components_pct.values(), point.budget.combined_pct] for point in points
+    ]
+    labels = [words(source) for source in points[0].budget.components_pct]
+    rows = [
+        [label, *(NO_VALUE if u_pct is None else words.significant(u_pct) for u_pct in row)]
+        for label, *row in zip([*labels, words("combined")], *columns, strict=True)
+    ]
+    rows.append([words("expanded"), *(words.significant(p.budget.expanded_pct) for p in points)])
+    return [words("budget_source"), *(point_name(point, meter, words) for point in points)], rows
+
+
+def plan_rows(points: Sequence[PlannedPoint], words: Wording) -> Rows:
+    keys = ("point", "flow", "from", "to", "limit", "least_volume", "advised_volume", "minutes")
+    rows = [
+        [
+            words.localised(point.name),
+            *(flow_text(flow, words) for flow in (point.flow_l_h, point.from_l_h, point.to_l_h)),
+            f"±{words.plain(point.limit_pct)}",
+            words.plain(rounded_up(point.least_volume_l)) if point.least_volume_l else NO_VALUE,
+            words.plain(point.advised_volume_l) if point.advised_volume_l else NO_VALUE,
+            words.fixed(point.minutes, 1) if point.minutes else NO_VALUE,
+        ]
+        for point in points
+    ]
+    return list(map(words, keys)), rows
