@@ -55,7 +55,7 @@ def error_plot(
         _draw_errors(axes, words, points, runs)
         for x, name in marks:
             axes.axvline(x, color=MUTED, linewidth=0.6, linestyle=(0, (4, 3)))
-            axes.text(x, 1.015, name, transform=axes.get_xaxis_transform(), ha="center")
+            axes.text(x, 1.025, name, transform=axes.get_xaxis_transform(), ha="center")
         if x_ticks:
             axes.set_xticks([x for x, _ in x_ticks], [text for _, text in x_ticks])
         reach_pct = 1.08 * max(map(abs, axes.get_ylim()))
