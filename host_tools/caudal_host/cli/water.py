@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,9 +14,12 @@ from caudal_host.cli.report_options import (
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
 
 if TYPE_CHECKING:
+    from rich.table import Table
+
     from caudal_host.reports.wording import Wording
     from caudal_host.water.bench import Bench
     from caudal_host.water.judge import MeterResult
+    from caudal_host.water.summary import Rows
 
 
 def water(
@@ -74,6 +78,13 @@ def water(
         raise typer.Exit(1)
 
 
+def _narrow_table(content: "Rows", text_columns: int) -> "Table":
+    """With each unit under its heading, to fit 80 columns."""
+    headings, rows = content
+    stacked = [re.sub(r"(?<=,) | (?=L/h|\(\d)", "\n", heading) for heading in headings]
+    return table(stacked, rows, text_columns)
+
+
 def _print_meter(meter: "MeterResult", bench: "Bench", words: "Wording") -> None:
     from caudal_host.water import summary
     from caudal_host.water.advice import warnings_for
@@ -81,9 +92,10 @@ def _print_meter(meter: "MeterResult", bench: "Bench", words: "Wording") -> None
     out = console()
     name = f"{words('meter')} {meter.name}".strip()
     out.print(f"{name}: {summary.rating_text(bench, words)}\n", style="bold")
-    out.print(table(*summary.run_rows(meter, words), text_columns=0), "")
-    out.print(table(*summary.budget_rows(meter, meter.points, words)), "")
-    out.print(table(*summary.point_rows(meter, words), text_columns=0), "")
+    out.print(_narrow_table(summary.run_rows(meter, words, with_readings=False), 0), "")
+    for budget in summary.budget_tables(meter, words):
+        out.print(_narrow_table(budget, 1), "")
+    out.print(_narrow_table(summary.point_rows(meter, words), 0), "")
     for warning in warnings_for(meter, bench, words):
         out.print(f"{words('warning')}: {warning}", style="yellow", soft_wrap=True)
     verdict = words("pass" if meter.passed else "fail").upper()
@@ -106,7 +118,7 @@ def _print_plan(bench: "Bench", words: "Wording", as_json: bool) -> None:
         return
     out = console()
     out.print(f"{words('plan')}: {rating_text(bench, words)}\n", style="bold")
-    out.print(table(*plan_rows(points, words)), "")
+    out.print(_narrow_table(plan_rows(points, words), 1), "")
     out.print(words("plan_note", ratio=words.plain(bench.rules.limit_to_uncertainty)))
     if any(point.least_volume_l is None for point in points):
         out.print(f"{words('warning')}: {words('better_tank')}", style="yellow")

@@ -14,8 +14,6 @@ from caudal_host.water.advice import warnings_for
 from caudal_host.water.bench import Bench
 from caudal_host.water.judge import MeterResult, Point
 
-_BUDGETS_ACROSS_A_PAGE = 6
-
 
 def water_report(meters: list[MeterResult], bench: Bench, runs_name: str, language: str) -> str:
     words = Wording("water", language)
@@ -39,7 +37,6 @@ def _section(meter: MeterResult, bench: Bench, words: Wording) -> dict[str, Any]
     points = meter.points
     strays = [point.stray for point in points]
     runs = [run for point in points for run in point.runs]
-    across = _BUDGETS_ACROSS_A_PAGE
     cold = [point for point in points if not is_hot(point.temperature_c)]
     hot = [point for point in points if is_hot(point.temperature_c)]
     return {
@@ -50,11 +47,8 @@ def _section(meter: MeterResult, bench: Bench, words: Wording) -> dict[str, Any]
         "run_table": summary.run_rows(meter, words),
         "first_runs": list(accumulate(len(point.runs) for point in points)),
         "stray_runs": [index for index, run in enumerate(runs) if run in strays],
-        "own_corrections": any(run.own_correction_l is not None for run in runs),
-        "budget_tables": [
-            summary.budget_rows(meter, points[first : first + across], words)
-            for first in range(0, len(points), across)
-        ],
+        "own_corrections": any(run.has_own_correction for run in runs),
+        "budget_tables": summary.budget_tables(meter, words),
         # The limits differ, so hot water has a curve of its own.
         "curves": [
             (_error_curve(alike, bench, words), words(caption))

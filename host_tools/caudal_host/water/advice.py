@@ -98,7 +98,7 @@ def _whole_test(meter: MeterResult, bench: Bench, words: Wording) -> Iterator[st
         run.tank_reading_l
         for point in meter.points
         for run in point.runs
-        if run.own_correction_l is None
+        if not run.has_own_correction
     ]
     if bench.tank.correction_l and readings_l and 2 * max(readings_l) > 3 * min(readings_l):
         low, high = words.plain(min(readings_l)), words.plain(max(readings_l))

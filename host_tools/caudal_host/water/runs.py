@@ -69,7 +69,8 @@ class Run:
     end_l: Decimal
     rollover_l: Decimal  # where the register went back to zero; 0 if it did not
     tank_reading_l: Decimal
-    own_correction_l: Decimal | None
+    correction_l: Decimal
+    has_own_correction: bool
     tank_l: Decimal
 
     @property
@@ -97,7 +98,11 @@ def _run(table: Table, row: Row, bench: Bench) -> Run:
     for name in ("flow_l_h", "tank_l"):
         if row[name] < Decimal("1e-6"):
             raise table.fault(row, name, f"{row[name]} is too small. Give the value of this run.")
-    tank_l = _tank_l(table, row, bench.tank)
+    has_own_correction = row["correction_l"] is not None
+    correction_l = Decimal(
+        str(row["correction_l"] if has_own_correction else bench.tank.correction_l)
+    )
+    tank_l = _tank_l(table, row, correction_l, bench.tank)
     return Run(
         line=row.line,
         meter=row["meter"] or bench.meter.serial,
@@ -107,17 +112,15 @@ def _run(table: Table, row: Row, bench: Bench) -> Run:
         end_l=row["end_l"],
         rollover_l=_rollover_l(table, row, tank_l),
         tank_reading_l=row["tank_l"],
-        own_correction_l=row["correction_l"],
+        correction_l=correction_l,
+        has_own_correction=has_own_correction,
         tank_l=tank_l,
     )
 
 
-def _tank_l(table: Table, row: Row, tank: Tank) -> Decimal:
+def _tank_l(table: Table, row: Row, correction_l: Decimal, tank: Tank) -> Decimal:
     """(reading + correction)·(1 + α·(t − t_ref))"""
     reading_l: Decimal = row["tank_l"]
-    correction_l: Decimal | None = row["correction_l"]
-    if correction_l is None:
-        correction_l = Decimal(str(tank.correction_l))
     if abs(correction_l) > _GREATEST_CORRECTION * reading_l:
         raise table.fault(
             row,

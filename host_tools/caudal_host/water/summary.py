@@ -1,6 +1,7 @@
 """A result in words and rounded figures, the same for the terminal and the report."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from caudal_host.reports.wording import Wording, places_for
 from caudal_host.water.bench import Bench
@@ -8,6 +9,7 @@ from caudal_host.water.judge import MeterResult, Point
 from caudal_host.water.plan import PlannedPoint, rounded_up
 
 NO_VALUE = "–"
+_BUDGETS_ACROSS = 6
 Rows = tuple[list[str], list[list[str]]]  # the headings, and the rows under them
 
 
@@ -81,29 +83,45 @@ def point_rows(meter: MeterResult, words: Wording) -> Rows:
     return [*map(words, keys), words("verdict")], rows
 
 
-def run_rows(meter: MeterResult, words: Wording) -> Rows:
-    """Readings stand as they were written, trailing zeros too."""
-    keys = ("line", "flow", "temperature", "start", "end", "meter_l", "reading_l", "tank_l")
-    rows = [
-        [
-            str(run.line),
-            flow_text(float(run.flow_l_h), words),
-            words.plain(round(run.temperature_c, 2)),
-            *(
-                words.localised(f"{value_l:f}")
-                for value_l in (run.start_l, run.end_l, run.meter_l, run.tank_reading_l)
-            ),
-            words.fixed(run.tank_l, max(0, places_for(point.volume_l * 1e-4, 1) + 1)),
-            words.fixed(run.error_pct, error_places(point) + 1, signed=True),
-        ]
-        for point in meter.points
-        for run in point.runs
+def run_rows(meter: MeterResult, words: Wording, with_readings: bool = True) -> Rows:
+    """Without the readings, it fits a terminal of 80 columns."""
+    runs = [run for point in meter.points for run in point.runs]
+    tank_places = max(0, places_for(min(run.tank_l for run in runs), 5))
+    places = max(map(error_places, meter.points))
+    columns = {
+        "line": [str(run.line) for run in runs],
+        "flow": [flow_text(float(run.flow_l_h), words) for run in runs],
+        "temperature": _aligned([round(run.temperature_c, 2) for run in runs], words),
+        "start": _aligned([run.start_l for run in runs], words),
+        "end": _aligned([run.end_l for run in runs], words),
+        "meter_l": _aligned([run.meter_l for run in runs], words),
+        "reading_l": _aligned([run.tank_reading_l for run in runs], words),
+        "correction_l": _aligned([run.correction_l for run in runs], words),
+        "tank_l": [words.fixed(run.tank_l, tank_places) for run in runs],
+        "error": [words.fixed(run.error_pct, places, signed=True) for run in runs],
+    }
+    if not with_readings or not any(run.correction_l for run in runs):
+        del columns["correction_l"]
+    if not with_readings:
+        del columns["start"], columns["end"], columns["reading_l"]
+    return list(map(words, columns)), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def _aligned(readings: list[Decimal], words: Wording) -> list[str]:
+    """All to the same place, down to a millionth, so that no digit that was read is dropped."""
+    places = next((n for n in range(6) if all(round(each, n) == each for each in readings)), 6)
+    return [words.fixed(reading, places) for reading in readings]
+
+
+def budget_tables(meter: MeterResult, words: Wording) -> list[Rows]:
+    """A column for each point, in as many tables as it takes. The last two rows are u and U."""
+    return [
+        _budget_rows(meter, meter.points[first : first + _BUDGETS_ACROSS], words)
+        for first in range(0, len(meter.points), _BUDGETS_ACROSS)
     ]
-    return [*map(words, keys), words("error")], rows
 
 
-def budget_rows(meter: MeterResult, points: Sequence[Point], words: Wording) -> Rows:
-    """A column for each of the points. The last two rows are u and U."""
+def _budget_rows(meter: MeterResult, points: Sequence[Point], words: Wording) -> Rows:
     columns = [
         [*point.budget.components_pct.values(), point.budget.combined_pct] for point in points
     ]
