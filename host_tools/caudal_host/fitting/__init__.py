@@ -1,0 +1,11 @@
+"""A master meter's coefficients from its calibration history, and how far to trust them.
+
+study = fit_history(Path("history.csv"))
+study.fits[0].plane.value("c")
+write_fits(study, Path("rig.toml"))
+"""
+
+from caudal_host.fitting.into_rig import RigUpdate, write_fits
+from caudal_host.fitting.study import Fit, FitOptions, Study, fit_history
+
+__all__ = ["Fit", "FitOptions", "RigUpdate", "Study", "fit_history", "write_fits"]
