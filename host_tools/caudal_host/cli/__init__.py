@@ -16,7 +16,7 @@ from caudal_host.errors import InputError
 
 # Each is the function of that name in the module of that name, in the order of the help.
 _COMMANDS = ("fit", "water", "examples")
-_CALCULATORS: tuple[str, ...] = ()
+_CALCULATORS: tuple[str, ...] = ("slippage",)
 
 
 def _group(help_text: str) -> typer.Typer:
