@@ -103,7 +103,9 @@ class Plate:
             start = discharge
         return discharge * ideal_kg_s, discharge, discharge * ideal_reynolds
 
-    def size_alarms(self, beta_limits: "list[str] | None" = None) -> "tuple[str, ...]":
+    def size_alarms(
+        self, beta_limits: "list[str] | list[float] | None" = None
+    ) -> "tuple[str, ...]":
         low, high = (
             map(float, beta_limits) if beta_limits else (0.2 if self._is_1991 else 0.1, 0.75)
         )
