@@ -45,9 +45,10 @@ def _match(text: str, index: int, column: Column) -> Heading | None:
     if whole in stems:
         return Heading(column, index, text, None)
     remark = _remark(text, column)
-    if remark is not None and (not column.is_numeric or squeezed(remark) in _NO_UNIT + stems):
-        return Heading(column, index, text, None)
-    return None
+    if remark is None:
+        return None
+    is_harmless = squeezed(remark) in _NO_UNIT + stems if column.is_numeric else not is_unit(remark)
+    return Heading(column, index, text, None) if is_harmless else None
 
 
 def _remark(text: str, column: Column) -> str | None:

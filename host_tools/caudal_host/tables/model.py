@@ -78,12 +78,16 @@ class Source:
 
 @dataclass(frozen=True)
 class Table:
-    """At least one row. `headings` maps each column that the file has to its heading there."""
+    """At least one row. `headings` maps each column that the file has to its heading there.
+
+    `titles` is the text above the header, comments included.
+    """
 
     source: Source
     headings: dict[str, str]
     rows: list[Row]
     notes: list[str]
+    titles: list[str]
 
     def fault(self, row: Row, name: str | None, problem: str) -> InputError:
         """The error for a problem in one cell, or with no name in a whole row."""

@@ -15,9 +15,10 @@ from caudal_host.tables.headings import Heading, count_known, find_headings, is_
 from caudal_host.tables.model import CellError, Column, ReadOptions, Row, Table
 from caudal_host.tables.numbers import NumberColumn, looks_numeric, settle_mark
 from caudal_host.tables.sheets import Line, Sheet, open_sheets
-from caudal_host.tables.units import unit_named
+from caudal_host.tables.units import unit_named, words
 
 _HEADER_WITHIN_ROWS = 100
+_MOST_COLUMNS = 1000
 _COMMENT = re.compile(r"#(?!N/[AD]|[¡¿]?[A-Z/0]+[!?]$|#+$)")  # but not #N/A or #REF!
 
 
@@ -34,14 +35,16 @@ def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | Non
     options = options or ReadOptions()
     header = _find_header(path, open_sheets(path, options), columns)
     source = header.sheet.source
-    body = [line for line in header.sheet.lines() if line[0] > header.line]
+    lines = list(header.sheet.lines())
+    body = [line for line in lines if line[0] > header.line]
+    titles = [_title(cells) for number, cells in lines if number < header.line]
     texts = [str(cell) for cell in header.cells]
     if body and _is_row_of_units(body[0][1]):
         for index, unit in enumerate(body.pop(0)[1][: len(texts)]):
-            if unit not in ("", texts[index]):
+            if not _already_says(texts[index], str(unit)):
                 texts[index] += f" ({str(unit).strip('()[]')})"
     headings = find_headings(texts, columns, source, header.line)
-    notes = _notes_on(headings, texts)
+    notes = [*header.sheet.notes, *_notes_on(headings, texts)]
     data = _data_lines(body, header, notes)
     cells = {
         heading.column.name: [
@@ -60,7 +63,11 @@ def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | Non
         Row(line, absent | {name: values[name].get(cells[name][index]) for name in cells})
         for index, (line, _) in enumerate(data)
     ]
-    return Table(source, written, rows, notes)
+    return Table(source, written, rows, notes, titles)
+
+
+def _title(cells: list[Any]) -> str:
+    return ", ".join(_as_text(cell) for cell in cells if cell != "").lstrip("# ")
 
 
 def _is_comment(cells: list[Any]) -> bool:
@@ -88,7 +95,7 @@ def _best_row(sheet: Sheet, columns: Sequence[Column]) -> _Header | None:
     rows = [
         _Header(sheet, line, cells, known)
         for line, cells in islice(sheet.lines(), _HEADER_WITHIN_ROWS)
-        if (known := count_known(cells, columns))
+        if (known := count_known(cells[:_MOST_COLUMNS], columns))
     ]
     # A later header must not hide the rows under an earlier one that lacks a column.
     required = [column for column in columns if column.required]
@@ -99,6 +106,11 @@ def _best_row(sheet: Sheet, columns: Sequence[Column]) -> _Header | None:
 
 def _is_row_of_units(cells: list[Any]) -> bool:
     return any(map(is_unit, cells)) and not any(map(looks_numeric, cells))
+
+
+def _already_says(heading: str, unit: str) -> bool:
+    said = words(unit)
+    return not said or words(heading)[-len(said) :] == said
 
 
 def _notes_on(headings: list[Heading], texts: list[str]) -> list[str]:

@@ -20,6 +20,7 @@ _LIMIT_UNPACKED_BYTES = 200_000_000
 _LIMIT_CELLS = 20_000_000
 _ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
+_UTF8_ACCENT = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 _DELIMITERS = ",;\t|"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
@@ -36,19 +37,40 @@ class Sheet:
     source: Source
     delimiter: str | None
     lines: Callable[[], Iterator[Line]]
+    notes: tuple[str, ...] = ()
 
 
 def open_sheets(path: Path, options: ReadOptions) -> list[Sheet]:
     content = read_bytes(path, LIMIT_BYTES)
     if content.startswith((_ZIP_MARK, _XLS_MARK)):
         return _workbook_sheets(content, path, options.sheet)
-    text = decode(content, path, options.encoding)
     source = Source(path)
+    text, notes = _decode(content, source, options.encoding)
     return [
-        Sheet(source, delimiter, partial(_text_lines, text, delimiter, source))
+        Sheet(source, delimiter, partial(_text_lines, text, delimiter, source), notes)
         for delimiter in _DELIMITERS
         if delimiter in text or delimiter == ","
     ]
+
+
+def _decode(content: bytes, source: Source, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its code page is only a guess."""
+    try:
+        text = decode(content, source.path, encoding)
+    except InputError as error:
+        if encoding is not None:
+            raise
+        raise InputError(f"{error} Or name its code page with --encoding.") from None
+    try:
+        content.decode()
+    except UnicodeDecodeError as error:
+        if encoding is None and b"\0" not in content:
+            if _UTF8_ACCENT.search(content):
+                line = content.count(b"\n", 0, error.start) + 1
+                problem = "is not UTF-8, as other lines are. Retype it, or give --encoding cp1252."
+                raise source.fault(line, None, problem) from None
+            return text, ("Read as Western Windows text. If names look wrong, give --encoding.",)
+    return text, ()
 
 
 def _tidy(cell: str) -> str:

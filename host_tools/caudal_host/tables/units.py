@@ -14,7 +14,9 @@ def words(text: str) -> list[str]:
     """The words that matter, without case, accents or punctuation."""
     spaced = unicodedata.normalize("NFKD", text.translate(_SYMBOLS)).casefold()
     plain = "".join(letter for letter in spaced if not unicodedata.combining(letter))
-    return [word for word in re.findall(r"[^\W_]+|%", plain) if word not in _FILLERS]
+    found = re.findall(r"[^\W_]+|%", plain)
+    # The last word is never a filler: "oF" there means Fahrenheit.
+    return [word for word in found[:-1] if word not in _FILLERS] + found[-1:]
 
 
 def squeezed(text: str) -> str:
