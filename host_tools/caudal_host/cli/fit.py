@@ -5,6 +5,12 @@ from typing import Annotated, Literal
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.cli.report_options import (
+    Language,
+    LanguageOption,
+    ReportOption,
+    refuse_to_overwrite,
+)
 from caudal_host.cli.table_options import (
     DateOrderOption,
     DecimalOption,
@@ -58,6 +64,8 @@ def fit(
         float | None,
         typer.Option(help="The factor's day-to-day deviation, where the history cannot show it."),
     ] = None,
+    report: ReportOption = None,
+    language: LanguageOption = Language.EN,
     decimal: DecimalOption = None,
     date_order: DateOrderOption = None,
     sheet: SheetOption = None,
@@ -69,7 +77,9 @@ def fit(
         raise InputError(f"{'--force-c' if force_c else '--u-c'} needs --c. Add it.")
     _check_positive("--u-c", u_c, _LARGEST_C_PER_C)
     _check_positive("--day-sd-pct", day_sd_pct, 5)
+    refuse_to_overwrite(report, history, into)
 
+    from caudal_host.files import write_file
     from caudal_host.fitting import FitOptions, fit_history, write_fits
     from caudal_host.fitting.document import study_document
     from caudal_host.fitting.terminal import study_lines
@@ -87,12 +97,18 @@ def fit(
         product=product,
     )
     study = fit_history(history, options, ReadOptions(decimal, date_order, sheet, encoding))
+    if report:
+        from caudal_host.reports.fit import fit_report
+
+        write_file(report, fit_report(study, language))
     update = write_fits(study, into) if into else None
     if as_json:
         written = update and vars(update) | {"path": str(update.path)}
         print_json(study_document(study) | {"into": written})
         return
     print("\n".join(study_lines(study)).rstrip())
+    if report:
+        print(f"\nWrote {report}.")
     if update:
         source = f" from {update.meter}" if update.meter else ""
         print(f"\nWrote {', '.join(update.updated)}{source} into {update.path}.")

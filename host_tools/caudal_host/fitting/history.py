@@ -85,8 +85,8 @@ class Series:
 
 def read_history(
     path: Path, options: ReadOptions | None, meter: str | None, product: str | None
-) -> tuple[list[Series], list[str]]:
-    """Every series, by name, and notes on the reading.
+) -> tuple[list[Series], list[str], list[str]]:
+    """Every series, by name; notes on the reading; and the file's titles.
 
     `meter` and `product` name the rows of a file that lacks those columns.
     """
@@ -97,7 +97,7 @@ def read_history(
     groups: dict[tuple[str, str], list[Row]] = {}
     for row in table.rows:
         groups.setdefault((meters[row["meter"]], products[row["product"]]), []).append(row)
-    return [_series(*names, rows) for names, rows in sorted(groups.items())], notes
+    return [_series(*names, rows) for names, rows in sorted(groups.items())], notes, table.titles
 
 
 def matching(name: str, known: Iterable[str], missing: str) -> str:

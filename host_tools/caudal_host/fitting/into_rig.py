@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import tomlkit
-from tomlkit.items import InlineTable
+from tomlkit.items import Comment, InlineTable, Table, Whitespace
 
 from caudal_host.errors import InputError
 from caudal_host.files import read_bytes, write_file
@@ -141,11 +141,21 @@ def _set_factor(product: MutableMapping[str, Any], entries: dict[str, str]) -> N
     old = product.get("factor")
     if isinstance(old, MutableMapping) and not isinstance(old, InlineTable):
         for key, text in entries.items():
-            product["factor"][key] = tomlkit.value(text)
+            _assign(product["factor"], key, text)
         for key in _FIT_KEYS.intersection(old).difference(entries):
             del product["factor"][key]
         return
     others = old.items() if isinstance(old, InlineTable) else ()
     kept = {key: tomlkit.item(value).as_string() for key, value in others if key not in _FIT_KEYS}
     pairs = ", ".join(f"{key} = {text}" for key, text in (kept | entries).items())
-    product["factor"] = tomlkit.value(f"{{ {pairs} }}")
+    _assign(product, "factor", f"{{ {pairs} }}")
+
+
+def _assign(table: MutableMapping[str, Any], key: str, text: str) -> None:
+    """A new key goes above the comments that end a section, which speak of the next one."""
+    closing = []
+    body = table.value.body if isinstance(table, Table) else []
+    while body and isinstance(body[-1][1], Comment | Whitespace):
+        closing.append(body.pop())
+    table[key] = tomlkit.value(text)
+    body.extend(reversed(closing))

@@ -94,6 +94,14 @@ class Plane:
     def factor(self, flow_l_min: Floats, temperature_c: Floats) -> Floats:
         return term_columns(flow_l_min, temperature_c)[:, : len(self.sources)] @ self.coefficients
 
+    def reach_95(self, flow_l_min: Floats, temperature_c: Floats) -> Floats | None:
+        """How far a new day's factor may lie from the plane, 95 % of the time."""
+        if self.spread is None:
+            return None
+        x = term_columns(flow_l_min, temperature_c)[:, : len(self.sources)]
+        variance: Floats = (x @ self.spread.covariance * x).sum(axis=1) + self.spread.scatter_sd**2
+        return t_factor(self.spread.degrees_of_freedom) * np.sqrt(variance)
+
     def repair_steps(self) -> Floats:
         """How much the factor rose at each repair."""
         return -(self.solution.weights @ self.target)[len(self.fitted_terms()) :]

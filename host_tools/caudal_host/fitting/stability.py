@@ -31,6 +31,7 @@ class Change:
     size: float
     uncertainty: float
     explained: float
+    remaining_sd: float
     is_clear: bool
 
 
@@ -62,12 +63,14 @@ def assess_stability(series: Series, plane: Plane) -> Stability:
         if freedom < 1 or lengths[index] <= 1e-6:
             return None
         size, explained = float(sizes[index]), float(sizes[index] * products[index])
-        variance = max((float(levels @ levels) - explained) / freedom, noise)
+        left = max(float(levels @ levels) - explained, 0.0) / freedom
+        variance = max(left, noise)
         uncertainty = float(np.sqrt(variance / lengths[index]))
         is_clear = abs(size) > uncertainty * t_factor(freedom, _RISKS[kind] / len(sizes))
         is_clear = is_clear and abs(size) * reach > _SMALLEST_CHANGE
         is_clear = is_clear or (kind == "step" and abs(size) > MALFUNCTION_SHIFT)
-        return Change(kind, index + (kind == "step"), size, uncertainty, explained, is_clear)
+        calibration = index + (kind == "step")
+        return Change(kind, calibration, size, uncertainty, explained, variance**0.5, is_clear)
 
     drift = step = None
     follows_time = False

@@ -55,6 +55,7 @@ class Study:
     fits: list[Fit]
     fleet: Fleet
     notes: list[str]
+    titles: list[str]
 
 
 def fit_history(
@@ -62,7 +63,7 @@ def fit_history(
 ) -> Study:
     """Read a history and fit each meter and product in it, or raise InputError."""
     options = options or FitOptions()
-    history, notes = read_history(path, reading, options.meter, options.product)
+    history, notes, titles = read_history(path, reading, options.meter, options.product)
     chosen = _choose(path, history, options)
     _check_dates(path, chosen, options)
     repaired_meter = chosen[0].meter
@@ -90,7 +91,7 @@ def fit_history(
         if given_c or plane.solution.day is None:
             plane = solve(series, given_c, day)
         fits.append(_examine(series, plane, fleet, options, day_source))
-    return Study(path, options, fits, fleet, notes + _unused(fits, options))
+    return Study(path, options, fits, fleet, notes + _unused(fits, options), titles)
 
 
 def _choose(path: Path, history: list[Series], options: FitOptions) -> list[Series]:

@@ -49,7 +49,7 @@ def _with_uncertainty(words: Wording, value: float, uncertainty: float | None, m
     return f"{words.fixed(value, places)}({round(uncertainty * 10**places)})"
 
 
-def _coefficient(fit: Fit, study: Study, term: str, words: Wording) -> str:
+def coefficient_text(fit: Fit, study: Study, term: str, words: Wording) -> str:
     value, uncertainty = fit.plane.value(term), fit.plane.uncertainty(term)
     if value is None or term not in fit.plane.sources:
         return NOTHING
@@ -62,7 +62,7 @@ def _coefficient(fit: Fit, study: Study, term: str, words: Wording) -> str:
     return ("*" if fit.plane.sources[term] != "fitted" else "!" if is_odd else "") + text
 
 
-def _percent(words: Wording, fraction: float | None) -> str:
+def percent_text(words: Wording, fraction: float | None) -> str:
     return NOTHING if fraction is None else words.fixed(100 * fraction, 4)
 
 
@@ -71,12 +71,12 @@ def _coefficients(study: Study, words: Wording) -> Summary:
     terms = "abcd" if has_d else "abc"
     rows = []
     for fit in study.fits:
-        row = [_coefficient(fit, study, term, words) for term in terms]
+        row = [coefficient_text(fit, study, term, words) for term in terms]
         if has_d:
             row.append(words("yes" if cross_term_earns_its_place(fit) else "no"))
         scatter_sd = fit.plane.spread.scatter_sd if fit.plane.spread else None
         sds = (fit.plane.solution.residual_sd, scatter_sd)
-        rows.append(row + [_percent(words, sd) for sd in sds])
+        rows.append(row + [percent_text(words, sd) for sd in sds])
     headings = [f"term_{term}" for term in terms] + ["d_earns"] * has_d + ["residual", "scatter"]
     return _per_fit(study, words, "coefficients", headings, rows)
 
