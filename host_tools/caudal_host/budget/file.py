@@ -36,6 +36,8 @@ class Source(Section):
             raise ValueError("a normal distribution has no half_width. Give expanded and k.")
         if self.readings and (self.percent or self.dof or self.type == "B"):
             raise ValueError("readings are type A and set their own dof and unit. Remove the rest.")
+        if self.readings and len(set(self.readings)) == 1:
+            raise ValueError("the readings are all the same. Give their resolution as half_width.")
         if self.type == "A" and not (self.dof or self.readings):
             raise ValueError("a type A source needs dof, one fewer than its readings. Add it.")
         return self

@@ -22,8 +22,8 @@ _UNITS = {
     "viscosity_pa_s": "Pa·s",
     "bore_mm": "mm",
     "pipe_mm": "mm",
-    "bore_alpha": "1/°C",
-    "pipe_alpha": "1/°C",
+    "bore_alpha": "°C⁻¹",
+    "pipe_alpha": "°C⁻¹",
 }
 
 

@@ -124,20 +124,22 @@ def _rig_values(properties: dict[str, Any], states: list[Span], ratio: float, by
 def _window(properties: dict[str, Any], states: list[Span]) -> list[str]:
     """The widest steps in pressure and temperature over which the tangent planes hold."""
 
-    def values(ratio: float, width_c: float, sign: float) -> Array:
-        trial = {**properties, "window": [ratio or _WINDOW_RATIOS[0], width_c or _WINDOWS_C[0]]}
-        return _rig_values(trial, states, sign * ratio, sign * width_c)
+    def values(window: Span, ratio: float, by_c: float) -> Array:
+        return _rig_values({**properties, "window": window}, states, ratio, by_c)
 
-    exact = values(1e-4, 1e-2, 0)
+    exact = values((1e-4, 1e-2), 0, 0)
     costs = _LIQUID_WINDOW_COSTS if properties["phase"] == "liquid" else _GAS_WINDOW_COSTS
 
-    def holds(ratio: float, width_c: float) -> bool:
+    def holds(window: Span, ratio: float, by_c: float) -> bool:
         return all(
-            (abs(values(ratio, width_c, sign) / exact - 1) <= costs).all() for sign in (0.99, -0.99)
+            (abs(values(window, sign * ratio, sign * by_c) / exact - 1) <= costs).all()
+            for sign in (0.99, -0.99)
         )
 
-    width_c = next((each for each in _WINDOWS_C if holds(0, each)), _WINDOWS_C[-1])
-    ratio = next((each for each in _WINDOW_RATIOS if holds(each, 0)), _WINDOW_RATIOS[-1])
+    width_c = next((each for each in _WINDOWS_C if holds((1e-4, each), 0, each)), _WINDOWS_C[-1])
+    ratio = next(
+        (each for each in _WINDOW_RATIOS if holds((each, width_c), each, 0)), _WINDOW_RATIOS[-1]
+    )
     return [text(ratio), text(width_c)]
 
 

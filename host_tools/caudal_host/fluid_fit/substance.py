@@ -142,7 +142,8 @@ class Substance:
         if not is_gas:
             raise InputError(
                 f"orifice.fluid: CoolProp has no viscosity for '{self.label}' as a liquid. Give "
-                "fixed properties: fluid = { density_kg_m3 = ..., viscosity_pa_s = ... }."
+                "fixed properties: fluid = { density_kg_m3 = ..., viscosity_pa_s = ... }. If it "
+                "flows as a gas, put 'gaseous' before its name."
             )
         self.is_viscosity_estimated |= share > 0.05
         return dilute_viscosity_pa_s(component, self._state.T())
