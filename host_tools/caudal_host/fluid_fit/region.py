@@ -60,7 +60,7 @@ class Region:
         if self.saturation_kpa and self.is_gas and self.edge_c(self.kpa[1]) > self.celsius[0]:
             is_all_line = self.edge_c(self.kpa[0]) >= self.celsius[0]
             low = "saturation" if is_all_line else f"{low} or saturation"
-        elif self.saturation_kpa and not self.is_gas:
+        elif self.saturation_kpa and not self.is_gas and self.edge_c(self.kpa[0]) < self.celsius[1]:
             high += " or boiling"
         return f"{pressures}, {low} to {high}"
 
