@@ -70,7 +70,7 @@ def write_fits(study: Study, path: Path) -> RigUpdate:
     try:
         check_rig_text(text, path)
     except InputError as error:
-        raise InputError(f"{path} is unchanged: with the fit in it, {error}") from None
+        raise InputError(f"{error} The fit was not written, and the file is unchanged.") from None
     from_windows = b"\r\n" in read_bytes(path, LIMIT_BYTES).replace(b"\0", b"")
     write_file(path, text.replace("\n", "\r\n") if from_windows else text)
     return RigUpdate(path, fits[0].series.meter, list(updated), skipped)

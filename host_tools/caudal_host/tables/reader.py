@@ -19,6 +19,7 @@ from caudal_host.tables.units import unit_named, words
 
 _HEADER_WITHIN_ROWS = 100
 _MOST_COLUMNS = 1000
+_EMPTY = "empty, or a formula with no value. Fill it in, or start the row with #."
 _COMMENT = re.compile(r"#(?!N/[AD]|[¡¿]?[A-Z/0]+[!?]$|#+$)")  # but not #N/A or #REF!
 
 
@@ -179,7 +180,7 @@ def _convert(
         column = heading.column
         distinct = dict.fromkeys(cells[column.name])
         if "" in distinct and not column.blank_ok:
-            raise CellError(column.name, "", "empty. Fill it in, or start the row with #.")
+            raise CellError(column.name, "", _EMPTY)
         distinct.pop("", None)
         if column.is_numeric:
             numbers[column.name] = NumberColumn(heading, distinct)
