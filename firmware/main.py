@@ -1,0 +1,22 @@
+"""Count first, then build the rest of the board and run the computer."""
+
+import micropython
+
+micropython.kbd_intr(-1)  # mpremote opens with Ctrl-C, which must not stop the measuring
+
+
+def main() -> None:
+    from machine import Pin
+
+    import board
+
+    if not Pin(board.PINS["maintenance"], Pin.IN, Pin.PULL_UP).value():
+        micropython.kbd_intr(3)
+        print("Caudal is not measuring: the maintenance jumper is fitted.")
+        return
+    counters = board.start_counters()
+
+    from caudal.computer import Computer
+    from caudal.hardware import Hardware
+
+    Computer(Hardware(board, counters)).run()

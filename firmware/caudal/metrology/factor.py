@@ -17,9 +17,9 @@ class MeterFactor:
     """
 
     def __init__(self, table: "dict[str, Any]") -> None:
-        self._level = less_one(table.get("f0") or table.get("a", "1"))
+        self._level = less_one(table.get("f0") or table.get("a") or "1")
         self._q0_l_min, self._t0_c, self._b, self._c, self._d = (
-            float(table.get(key, "0")) for key in ("q0_l_min", "t0_c", "b", "c", "d")
+            float(table.get(key) or 0) for key in ("q0_l_min", "t0_c", "b", "c", "d")
         )
         self._low_l_min, self._high_l_min = map(float, table.get("flow_l_min") or _UNBOUNDED)
         self._low_c, self._high_c = map(float, table.get("temperature_c") or _UNBOUNDED)

@@ -1,0 +1,36 @@
+"""What every pulse counter offers. Counters run freely and are never cleared."""
+
+COUNT_MASK = 0x3FFFFFFF  # the largest integer that MicroPython holds without allocating
+
+
+class Counter:
+    """`read` takes a snapshot. Counts wrap at COUNT_MASK, and times as `ticks_us` does."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        # The newest edge whose time is known, and the count that it made.
+        self.edge_count = 0
+        self.edge_us = 0
+        # Pulses may be lost above this rate, or if this many arrive between two reads.
+        self.ceiling_hz = 0.0
+        self.capacity = COUNT_MASK
+        self.most_filter_us = 8000.0
+
+    def read(self) -> None:
+        raise NotImplementedError
+
+    def set_filter(self, filter_us: float) -> None:
+        """Ignore levels that last less than this, without losing the count."""
+        raise NotImplementedError
+
+    def period_us(self, periods: int) -> float:
+        """The mean of up to this many periods before the timed edge, or 0 if none is known."""
+        return 0.0
+
+    def poll(self) -> None:
+        """Called between cycles, for a counter that needs tending."""
+
+
+def filter_ceiling_hz(filter_us: float) -> float:
+    """A square wave passes to 1/(2.7·filter); this leaves room for an uneven one."""
+    return 250_000 / filter_us

@@ -1,0 +1,1 @@
+"""The ways in from outside: the mpremote console and Modbus."""

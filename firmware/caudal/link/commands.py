@@ -1,0 +1,127 @@
+"""What `caudal.` offers at the console."""
+
+from binascii import b2a_base64
+
+from micropython import const
+
+from caudal.drivers.ds3231 import is_time
+from caudal.link import status
+from caudal.refusal import Refused
+from caudal.storage import flash
+from caudal.storage.paths import CURRENT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.computer import Computer
+
+HELP = """Measuring goes on while you type.
+  caudal.status()               live values, totals and alarms
+  caudal.identity()             version, checksums, event counter
+  caudal.select_product("GOA")  likewise caudal.select_meter("ARM-07")
+  caudal.reset_batch()
+  caudal.prove(5, 2000)         runs and litres; then caudal.progress()
+  caudal.enter("12345.6")       a reading that the proving asks for
+  caudal.abort()
+Any other Python runs too, unless the rig is sealed. Leave with Ctrl-]."""
+_CHUNK_BYTES = const(768)
+
+
+class Commands:
+    def __init__(self, computer: "Computer") -> None:
+        self._computer = computer
+
+    def status(self) -> "dict[str, Any]":
+        return status.status(self._computer)
+
+    def identity(self) -> "dict[str, Any]":
+        return status.identity(self._computer)
+
+    def timing(self) -> "dict[str, int]":
+        scheduler = self._computer.scheduler
+        return {
+            "cycles": scheduler.cycles,
+            "late_cycles": scheduler.late_cycles,
+            "longest_cycle_us": scheduler.longest_cycle_us,
+            "next_cycle_ticks_us": scheduler.due_us,
+        }
+
+    def select_product(self, name: str) -> None:
+        self._computer.operations.select_product(name, "console")
+
+    def select_meter(self, serial: str) -> None:
+        self._computer.operations.select_meter(serial, "console")
+
+    def reset_batch(self) -> None:
+        self._computer.operations.reset_batch("console")
+
+    def prove(
+        self,
+        runs: "int | None" = None,
+        volume_l: "str | int | None" = None,
+        flows: "int | None" = None,
+        method: "str | None" = None,
+    ) -> None:
+        options = {"runs": runs, "volume_l": volume_l, "flows": flows, "method": method}
+        self._computer.prover.start(options)
+
+    def progress(self) -> "dict[str, Any] | None":
+        return status.proving(self._computer.prover)
+
+    def enter(self, reading: str) -> None:
+        if isinstance(reading, float):
+            raise Refused("bad_reading", "put the reading in quotes, or it loses digits")
+        self._computer.prover.enter(str(reading))
+
+    def abort(self) -> None:
+        self._computer.prover.abort()
+
+    def logs(self) -> "dict[str, Any]":
+        """For the records and the events: the last number and checksum, and each segment's size."""
+        archive = self._computer.archive
+        archive.log()
+        return {
+            name: {"count": chain.count, "checksum": chain.checksum, "segments": chain.segments}
+            for name, chain in archive.chains.items()
+        }
+
+    def read(self, name: str, offset: int, segment: int = 0) -> str:
+        """In base 64, a piece of "configuration", or of a segment of "records" or "events"."""
+        chain = self._computer.archive.chains.get(name)
+        if type(offset) is not int or offset < 0 or not (chain or name == "configuration"):
+            raise Refused("invalid", "there is no %r at %r" % (name, offset))
+        if chain:
+            content = chain.read(segment, offset, _CHUNK_BYTES)
+        else:
+            content = flash.read(CURRENT, offset, _CHUNK_BYTES)
+        return b2a_base64(content).decode().strip()
+
+    def mark_downloaded(self, records: int, events: int) -> None:
+        """Let the rig reuse the room of the entries up to these numbers."""
+        if type(records) is not int or type(events) is not int:
+            raise Refused("invalid", "give two whole numbers")
+        self._computer.archive.mark_downloaded(records, events)
+
+    def configure(self) -> str:
+        return self._computer.configure()
+
+    def set_clock(self, time: str) -> None:
+        computer = self._computer
+        computer.operations.refuse_while_proving()
+        if not (isinstance(time, str) and is_time(time)):
+            raise Refused("invalid", "%r is not a time such as 2026-03-01T14:05:09" % (time,))
+        try:
+            computer.hardware.clock.read()
+        except OSError:
+            raise Refused("no_clock", "the rig has no clock")
+        computer.archive.log(("clock_set", {"old": computer.time, "new": time}))
+        computer.hardware.clock.set(time)
+        computer.time = time
+
+    def acknowledge(self) -> None:
+        """Clear the alarms that report damage, which otherwise stay for ever."""
+        memory = self._computer.memory
+        self._computer.archive.log(("acknowledged", {"alarms": memory.notes["damage"]}))
+        memory.notes["damage"] = []
+        memory.save_notes(copy=True)

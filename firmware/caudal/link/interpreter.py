@@ -1,0 +1,119 @@
+"""Runs what the console receives: the fixed commands always, and other Python while unsealed."""
+
+import io
+import sys
+
+from micropython import const
+
+import caudal
+from caudal.link.commands import HELP
+from caudal.link.fixed import ADJUSTING, OPERATING, parse_fixed
+from caudal.link.output import encode
+from caudal.refusal import Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+    from typing import Any
+
+    from caudal.link.commands import Commands
+    from caudal.link.output import Output
+    from caudal.scheduler import Scheduler
+
+_COMMAND_US = const(60_000)  # a command starts only this long before the next cycle
+_MOST_ERROR_CHARS = const(400)
+
+
+class Interpreter:
+    def __init__(
+        self,
+        commands: "Commands",
+        output: "Output",
+        is_sealed: "Callable[[], bool]",
+        scheduler: "Scheduler",
+    ) -> None:
+        self._commands = commands
+        self._output = output
+        self._is_sealed = is_sealed
+        self._scheduler = scheduler
+        # On the package itself, so that `import caudal` at the console does not hide them.
+        for name in (OPERATING + ADJUSTING).split():
+            setattr(caudal, name, getattr(commands, name))
+        self.forget()
+
+    def forget(self) -> None:
+        """All that a soft reset does here."""
+        self._names: "dict[str, Any]" = {
+            "__name__": "__main__",
+            "caudal": caudal,
+            "print": self._print,
+            "help": lambda: self._print(HELP),
+        }
+
+    def execute(self, source: bytes, echo: bool) -> "Generator[int, None, bytes]":
+        """Yields waits, and returns the error's text, if any. `echo` prints a bare value."""
+        try:
+            yield from self._output.drain()  # ahead of anything written straight to sys.stdout
+            while self._scheduler.slack_us() < _COMMAND_US:
+                yield self._scheduler.slack_us()
+            text = source.decode().strip()
+            sealed = self._is_sealed()
+            fixed = parse_fixed(text, OPERATING if sealed else OPERATING + ADJUSTING)
+            if text in ("help", "help()"):
+                value, printed = HELP, "print"
+            elif fixed:
+                printed, name, arguments = fixed
+                value = getattr(self._commands, name)(*arguments)
+            elif sealed:
+                raise Refused("sealed", "the rig is sealed, and runs only caudal's " + OPERATING)
+            else:
+                code, printed = _compile(text, echo), ""
+                value = eval(code, self._names)
+            if printed or (echo and value is not None):
+                for piece in _pieces(value, str if printed == "print" else repr, "\n"):
+                    yield from self._output.write(piece)
+            return b""
+        except Refused as refusal:
+            message = "Refused: %s\n" % refusal.args[1]
+        except (Exception, SystemExit, KeyboardInterrupt) as error:
+            trace = io.StringIO()
+            sys.print_exception(error, trace)
+            message = trace.getvalue()
+        return encode(message[-_MOST_ERROR_CHARS:])
+
+    def _print(self, *values: "Any", sep: str = " ", end: str = "\n", file: "Any" = None) -> None:
+        """`print` for the user's code, which cannot yield: the rig is kept measuring from here."""
+        if file not in (None, sys.stdout):
+            print(*values, sep=sep, end=end, file=file)
+            return
+        for wait_us in self._output.write(sep.join([str(value) for value in values]) + end):
+            self._scheduler.keep_measuring(wait_us)
+
+
+def _compile(text: str, echo: bool) -> "Any":
+    if echo:
+        try:
+            return compile(text, "<stdin>", "eval")
+        except SyntaxError:
+            pass
+    return compile(text, "<stdin>", "exec")
+
+
+def _pieces(value: "Any", spell: "Callable[[Any], str]", end: str) -> "Iterator[str]":
+    """A table comes in pieces, because a whole status takes too long to spell in one step."""
+    if type(value) is not dict:
+        yield spell(value) + end
+        return
+    text = "{"
+    for index, (key, item) in enumerate(list(value.items())):
+        text += "%s%r: " % (", " if index else "", key)
+        if type(item) is dict:
+            yield text
+            yield from _pieces(item, repr, "")
+            text = ""
+        else:
+            text += repr(item)
+            if len(text) > 80:
+                yield text
+                text = ""
+    yield text + "}" + end

@@ -1,0 +1,1 @@
+"""From counters and converters to live values and totals, one cycle at a time."""

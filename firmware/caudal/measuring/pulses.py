@@ -1,0 +1,62 @@
+"""A counter's snapshots as pulses a cycle and a rate. The rate never gates the count."""
+
+from time import ticks_diff, ticks_us
+
+from micropython import const
+
+from caudal.drivers.counter import COUNT_MASK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from caudal.drivers.counter import Counter
+
+_STOPPED_AFTER_PERIODS = const(3)
+_OLDEST_EDGE_US = const(40_000_000)  # four periods at 0.1 Hz, and far short of the tick's wrap
+
+
+class PulseInput:
+    def __init__(self, counter: "Counter") -> None:
+        self.counter = counter
+        self.rate_hz = 0.0
+        self.timed_edges = 0  # how far the timed edge moved in this cycle
+        self.too_fast = False
+        self._count = counter.count
+        self._edge_count = counter.edge_count
+        self._edge_us: "int | None" = None
+        self._read_us = ticks_us()
+
+    def take(self, now_us: int) -> int:
+        """The pulses since the last call."""
+        counter = self.counter
+        counter.read()
+        pulses = (counter.count - self._count) & COUNT_MASK
+        edges = (counter.edge_count - self._edge_count) & COUNT_MASK
+        waited_us = ticks_diff(now_us, self._read_us)
+        overflowed = waited_us > 150_000 and self.rate_hz * waited_us > counter.capacity * 1e6
+        if edges:
+            self._measure(edges)
+        elif self._edge_us is not None:
+            age_us = ticks_diff(now_us, self._edge_us)
+            if age_us * self.rate_hz > _STOPPED_AFTER_PERIODS * 1e6:
+                self.rate_hz = 0.0
+            if age_us > _OLDEST_EDGE_US:
+                self.rate_hz, self._edge_us = 0.0, None
+        self.too_fast = overflowed or self.rate_hz > counter.ceiling_hz
+        self.timed_edges = edges
+        self._count = counter.count
+        self._read_us = now_us
+        return pulses
+
+    def _measure(self, edges: int) -> None:
+        counter = self.counter
+        if self._edge_us is not None and (self.timed_edges or edges <= 2):
+            span_us: float = ticks_diff(counter.edge_us, self._edge_us)
+        elif edges > 1:
+            # From rest, the time since the last edge is mostly the pause.
+            span_us = edges * counter.period_us(edges - 1)
+            span_us = span_us or ticks_diff(counter.edge_us, self._read_us)
+        else:
+            span_us = 0
+        self.rate_hz = edges * 1e6 / span_us if span_us > 0 else 0.0
+        self._edge_count = counter.edge_count
+        self._edge_us = counter.edge_us

@@ -1,0 +1,38 @@
+"""From a rig file's product to its liquid. A table is imported only when a product uses it."""
+
+from caudal.metrology.liquid import BASE_60F_C, Liquid
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+BASES_C = {"15C": 15.0, "20C": 20.0, "60F": BASE_60F_C}
+
+
+def base_of(rig: "dict[str, Any]") -> str:
+    return "60F" if rig["base_temperature_f"] else "%dC" % (rig["base_temperature_c"] or 15)
+
+
+def liquid_of(product: "dict[str, Any]", base: str) -> Liquid:
+    """`product` has its numbers as decimal text; `base` is a key of BASES_C."""
+    base_c = BASES_C[base]
+    commodity = product["commodity"]
+    density = product["density_kg_m3"]
+    alpha_per_f = float(product["alpha_per_f"] or 0)
+    liquid: Liquid
+    if commodity == "water":
+        from caudal.metrology.water import Water
+
+        liquid = Water(base_c)
+    elif product["table"] == "1980":
+        from caudal.metrology.api1980 import Petroleum1980, density_at_15c
+
+        density15 = density_at_15c(commodity, float(density), base_c, 0.0, alpha_per_f)
+        liquid = Petroleum1980(commodity, density15, alpha_per_f, base_c)
+    else:
+        from caudal.metrology.api2004 import from_base_density
+
+        liquid = from_base_density(commodity, float(density), base_c, alpha_per_f)
+    if density:
+        liquid.set_base_density(density)
+    return liquid

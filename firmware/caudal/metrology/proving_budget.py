@@ -1,0 +1,147 @@
+"""The uncertainty of a meter factor at one flow rate, by the GUM.
+
+The rig file's inputs are expanded uncertainties with k = 2. The components are relative standard
+uncertainties, taken as independent.
+"""
+
+from math import sqrt
+
+from caudal.metrology.decimals import PARTS, scaled, to_text
+from caudal.metrology.factor import MeterFactor
+from caudal.metrology.liquid import compound
+from caudal.metrology.products import liquid_of
+from caudal.metrology.proving import indicated_pl, mean
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.metrology.liquid import Liquid
+
+    Table = dict[str, Any]
+
+COMPONENTS = (
+    "calibration",
+    "fit",
+    "repeatability",
+    "master_temperature",
+    "meter_temperature",
+    "master_pressure",
+    "meter_pressure",
+    "density",
+    "resolution",
+)
+_MOST_DEGREES = 1e6
+
+
+def student_t95(degrees: float) -> float:
+    """Cornish and Fisher's series, with a last term that makes it hold down to one degree."""
+    x = 1 / degrees
+    series = 2.37227 + x * (2.82250 + x * (2.55585 + x * (1.58953 + x * 0.73283)))
+    tail: float = 0.6733 * x**6.2
+    return 1.959964 + x * series + tail
+
+
+def uncertainty(record: "Table", liquid: "Liquid", runs: "list[Table]") -> "Table":
+    """`uncertainty_pct` at 95 %, its `coverage_factor`, `degrees_of_freedom` and `budget`."""
+    inputs = {key: float(text) / 2 for key, text in record["uncertainty"].items()}
+    master = mean(runs, "master_c"), mean(runs, "master_kpa")
+    meter = mean(runs, "meter_c"), mean(runs, "meter_kpa")
+    fit, fit_degrees, fit_per_c = _fit(record, mean(runs, "held_flow_l_min"), master[0], inputs)
+    is_tank = record["method"] == "tank"
+    scatter = _scatter(runs)
+    components = (
+        inputs["reference_pct" if is_tank else "calibration_pct"] / 100,
+        fit,
+        scatter,
+        (_slope(liquid, master, 0.5, 0) + fit_per_c) * inputs["temperature_c"],
+        _slope(liquid, meter, 0.5, 0) * inputs["temperature_c"],
+        _slope(liquid, master, 0, 10) * inputs["pressure_kpa"],
+        _slope(liquid, meter, 0, 10) * inputs["pressure_kpa"],
+        _per_density(record, liquid, master, meter) * inputs["density_kg_m3"],
+        _resolution(record, runs[0], inputs["edge_time_us"]),
+    )
+    combined = sqrt(sum(each * each for each in components)) or 1e-12
+    # Welch-Satterthwaite, on shares of the whole so that no fourth power underflows.
+    slack = (fit / combined) ** 4 / fit_degrees + (scatter / combined) ** 4 / max(len(runs) - 1, 1)
+    degrees = 1 / max(slack, 1 / _MOST_DEGREES)
+    coverage = student_t95(degrees)
+    return {
+        "uncertainty_pct": "%.6f" % (100 * coverage * combined),
+        "coverage_factor": "%.3f" % coverage,
+        "degrees_of_freedom": "%.1f" % degrees,
+        "budget": {name: "%.6f" % abs(100 * each) for name, each in zip(COMPONENTS, components)},
+    }
+
+
+def _fit(
+    record: "Table", flow_l_min: float, temperature_c: float, inputs: "dict[str, float]"
+) -> "tuple[float, float, float]":
+    """The plane's uncertainty here, its degrees of freedom, and its slope in temperature."""
+    if record["method"] == "tank":
+        return 0.0, _MOST_DEGREES, 0.0
+    table = record["product"]["factor"] or {}
+    plane = MeterFactor(table)
+    per_c = plane.less_one(flow_l_min, temperature_c + 1) - plane.less_one(
+        flow_l_min, temperature_c
+    )
+    if not table.get("covariance"):
+        return inputs["fit_pct"] / 100, _MOST_DEGREES, per_c
+    x = (1.0, flow_l_min, temperature_c, flow_l_min * temperature_c)
+    variance = sum(
+        x[i] * float(entry) * x[j]
+        for i, row in enumerate(table["covariance"])
+        for j, entry in enumerate(row)
+    )
+    fit = sqrt(max(variance, 0.0) + float(table["scatter_sd"]) ** 2)
+    return fit, float(table["degrees_of_freedom"] or _MOST_DEGREES), per_c
+
+
+def _scatter(runs: "list[Table]") -> float:
+    """The relative standard deviation of the mean."""
+    factors, count = [scaled(run["factor"], 12) for run in runs], len(runs)
+    centre = sum(factors) // count
+    squares = sum(((factor - centre) * PARTS // centre / 1e12) ** 2 for factor in factors)
+    return sqrt(squares / max(count - 1, 1) / count)
+
+
+def _ctpl(liquid: "Liquid", conditions: "tuple[float, float]") -> float:
+    return compound(*liquid.corrections(*conditions))
+
+
+def _slope(liquid: "Liquid", at: "tuple[float, float]", step_c: float, step_kpa: float) -> float:
+    """The relative change of CTL·CPL for a degree, or for a kilopascal."""
+    low_kpa = max(at[1] - step_kpa, 0.0)
+    low = _ctpl(liquid, (at[0] - step_c, low_kpa))
+    high = _ctpl(liquid, (at[0] + step_c, low_kpa + 2 * step_kpa))
+    return (high - low) / (1 + (high + low) / 2) / (2 * (step_c + step_kpa))
+
+
+def _per_density(
+    record: "Table", liquid: "Liquid", master: "tuple[float, float]", meter: "tuple[float, float]"
+) -> float:
+    """Density acts on both meters alike, so only the difference in their conditions counts."""
+    product = dict(record["product"])
+    if product["commodity"] == "water":
+        return 0.0
+    # Towards the middle of every table, so that the step stays inside it.
+    density = scaled(product["density_kg_m3"], 6)
+    product["density_kg_m3"] = to_text(density + (500_000 if density < 9e8 else -500_000), 6)
+    other = liquid_of(product, record["base"])
+    changes = [
+        (_ctpl(other, at) - _ctpl(liquid, at)) / (1 + _ctpl(liquid, at)) for at in (master, meter)
+    ]
+    return 2 * (changes[0] - changes[1])
+
+
+def _resolution(record: "Table", run: "Table", edge_us: float) -> float:
+    if record["method"] == "fly":
+        relative: float = 2 * edge_us / run["gate_us"]  # four edges are timed
+        return relative
+    # A count, or a register, is rounded at both ends of the run.
+    steps = [1 / run["master_pulses"]]
+    if record["method"] == "standing":
+        steps.append(1 / run["meter_pulses"])
+    elif record["method"] == "register":
+        steps.append(float(record["meter"]["division_l"]) * 1e12 / indicated_pl(record, run)[1])
+    return sqrt(sum(step * step for step in steps) / 6)

@@ -1,0 +1,127 @@
+"""The fixed cycle, and the short tasks that share the time between cycles.
+
+A task is a generator that yields how many microseconds to leave it alone. Nothing pre-empts, so
+no task ever sees half a cycle. A task starts a step only if the step should end before the cycle.
+"""
+
+from time import sleep_ms, sleep_us, ticks_add, ticks_diff, ticks_us
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+CYCLE_US = const(100_000)
+_LATE_US = const(10_000)
+_LONG_STEP_US = const(3000)
+_RETRY_US = const(1_000_000)
+# In order of priority. A task's place here, from 1, is the mark that outlives a watchdog reset.
+TASKS = (
+    "cycle",
+    "modbus",
+    "counters",
+    "sensors",
+    "buttons",
+    "proving",
+    "storage",
+    "heap",
+    "console",
+    "display",
+    "firmware",
+)
+_LAST_SHALLOW_MARK = TASKS.index("sensors") + 1
+
+
+class _Task:
+    def __init__(self, name: str, start: "Callable[[], Iterator[int]]", step_us: int) -> None:
+        self.mark = TASKS.index(name) + 1
+        self.start = start
+        self.step_us = step_us
+        self.steps = start()
+        self.due_us = ticks_us()
+
+
+class Scheduler:
+    def __init__(
+        self,
+        cycle: "Callable[[int], None]",
+        leave_mark: "Callable[[int], None]",
+        on_fault: "Callable[[str, Exception], None]",
+    ) -> None:
+        self._cycle = cycle
+        self._leave_mark = leave_mark
+        self._on_fault = on_fault
+        self._tasks: "list[_Task]" = []
+        self._mark = 1  # between tasks, only a failing cycle can starve the watchdog
+        self.due_us = ticks_us()
+        self.cycles = self.late_cycles = self.longest_cycle_us = 0
+
+    def add(self, name: str, start: "Callable[[], Iterator[int]]", step_us: int) -> None:
+        """`start` is called again after an exception. `step_us` is the usual longest step."""
+        self._tasks = sorted(self._tasks + [_Task(name, start, step_us)], key=lambda t: t.mark)
+
+    def remove(self, name: str) -> None:
+        self._tasks = [task for task in self._tasks if TASKS[task.mark - 1] != name]
+
+    def slack_us(self) -> int:
+        return ticks_diff(self.due_us, ticks_us())
+
+    def keep_measuring(self, most_sleep_us: int) -> None:
+        """For a task that cannot yield. Only the shallow tasks run: the stack holds few calls."""
+        self.step(most_sleep_us, _LAST_SHALLOW_MARK)
+
+    def step(self, most_sleep_us: int = CYCLE_US, last_mark: int = len(TASKS)) -> None:
+        """Run the cycle or the tasks that are due, or else sleep until one is."""
+        now_us = ticks_us()
+        slack_us = ticks_diff(self.due_us, now_us)
+        if slack_us <= 0:
+            self._run_cycle(now_us, -slack_us)
+            return
+        wake_us = self.due_us
+        for task in self._tasks:
+            if task.mark > last_mark:
+                break
+            if ticks_diff(task.due_us, now_us) <= 0:
+                if task.step_us > ticks_diff(self.due_us, ticks_us()):
+                    continue
+                self._run_task(task)
+                if ticks_diff(ticks_us(), now_us) > _LONG_STEP_US:
+                    return  # the more urgent ones get a turn first
+            if ticks_diff(task.due_us, wake_us) < 0:
+                wake_us = task.due_us
+        wait_us = min(ticks_diff(wake_us, ticks_us()), most_sleep_us)
+        if wait_us > 0:
+            # sleep_us spins for its last millisecond, which only the cycle is worth.
+            if self.slack_us() - wait_us < 1000:
+                sleep_us(wait_us)
+            else:
+                sleep_ms((wait_us + 999) // 1000)
+
+    def _run_cycle(self, now_us: int, late_us: int) -> None:
+        # Missed cycles are not made up: the counters have kept their pulses.
+        self.due_us = ticks_add(self.due_us, (late_us // CYCLE_US + 1) * CYCLE_US)
+        self._leave_mark(1)
+        try:
+            self._cycle(now_us)
+        except Exception as error:
+            self._on_fault("cycle", error)
+        self._leave_mark(self._mark)
+        self.cycles += 1
+        self.late_cycles += late_us > _LATE_US
+        self.longest_cycle_us = max(self.longest_cycle_us, ticks_diff(ticks_us(), now_us))
+
+    def _run_task(self, task: _Task) -> None:
+        outer_mark, self._mark = self._mark, task.mark
+        self._leave_mark(task.mark)
+        try:
+            wait_us = next(task.steps)
+        except StopIteration:
+            self._tasks = [other for other in self._tasks if other is not task]
+            wait_us = 0
+        except Exception as error:
+            self._on_fault(TASKS[task.mark - 1], error)
+            task.steps, wait_us = task.start(), _RETRY_US
+        task.due_us = ticks_add(ticks_us(), wait_us)
+        self._mark = outer_mark
+        self._leave_mark(outer_mark)

@@ -1,0 +1,1 @@
+"""What the rig keeps: configuration, totals, records and the audit trail."""

@@ -1,0 +1,50 @@
+"""The form of every stored text: a line of JSON behind its checksum."""
+
+import json
+from binascii import hexlify
+from hashlib import sha256
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+CHECKSUM_CHARS = 32
+SHORT_CHARS = 8  # as much as the display and certificates show
+
+
+def checksum(content: bytes) -> str:
+    return hexlify(sha256(content).digest()).decode()[:CHECKSUM_CHARS]
+
+
+def compact(value: "Any") -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def to_line(body: bytes, previous: str = "") -> bytes:
+    """In a chain, `previous` is the checksum of the line before."""
+    return checksum(previous.encode() + body).encode() + b" " + body + b"\n"
+
+
+def line_checksum(line: bytes) -> str:
+    return line[:CHECKSUM_CHARS].decode()
+
+
+def line_body(line: bytes) -> bytes:
+    return line[CHECKSUM_CHARS + 1 :].rstrip(b"\n")
+
+
+def is_intact(line: bytes, previous: str = "") -> bool:
+    expected = checksum(previous.encode() + line_body(line)).encode()
+    return line[: CHECKSUM_CHARS + 1] == expected + b" "
+
+
+def from_line(line: bytes) -> "Any":
+    if not is_intact(line):
+        raise ValueError("the checksum does not match the content")
+    return json.loads(line_body(line))
+
+
+def tree_checksum(sha256_by_path: "dict[str, bytes]") -> str:
+    """One checksum for a set of files, such as the firmware."""
+    paths = sorted(sha256_by_path)
+    return checksum(b"".join(path.encode() + b"\0" + sha256_by_path[path] for path in paths))

@@ -1,0 +1,69 @@
+"""Files on the board's flash. littlefs commits a file when it is closed, and renames atomically."""
+
+import os
+from errno import ENOENT
+from hashlib import sha256
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_DIRECTORY = 0x4000
+
+
+def exists(path: str) -> bool:
+    try:
+        os.stat(path)
+    except OSError as error:
+        if error.errno != ENOENT:
+            raise
+        return False
+    return True
+
+
+def size(path: str) -> int:
+    """0 for a missing file: a power cut can leave a new file empty, which means the same."""
+    return os.stat(path)[6] if exists(path) else 0
+
+
+def read(path: str, offset: int = 0, length: int = -1) -> bytes:
+    if not size(path):
+        return b""
+    with open(path, "rb") as file:
+        file.seek(offset)
+        return file.read(length)
+
+
+def append(path: str, content: bytes) -> None:
+    with open(path, "ab") as file:
+        file.write(content)
+
+
+def replace(path: str, content: bytes) -> None:
+    with open(path + ".tmp", "wb") as file:
+        file.write(content)
+    os.rename(path + ".tmp", path)
+
+
+def remove(path: str) -> None:
+    if exists(path):
+        os.remove(path)
+
+
+def hash_files(root: str, sha256_by_path: "dict[str, bytes]") -> "Iterator[int]":
+    """Fill in the hash of each file below `root`, yielding after each small step."""
+    folders = [""]
+    while folders:
+        folder = folders.pop()
+        for entry in list(os.ilistdir(root + "/" + folder)):
+            path = folder + entry[0]
+            if entry[1] == _DIRECTORY:
+                folders.append(path + "/")
+                continue
+            yield 0
+            digest = sha256()
+            with open(root + "/" + path, "rb") as file:
+                while chunk := file.read(1024):
+                    digest.update(chunk)
+                    yield 0
+            sha256_by_path[path] = digest.digest()

@@ -1,0 +1,65 @@
+"""A proving record's layout. The rig stores its values in this order, without their names."""
+
+from caudal.metrology.proving_budget import COMPONENTS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+FORMAT = 1
+
+# A layout is a text of names. Those in _TABLES hold a table, or a list of tables, of their own.
+SETUP = (
+    "format event started rig base method temperatures_measured product master meter rules "
+    "uncertainty"
+)
+RECORD = SETUP + " finished ending runs flows result"
+RUN = (
+    "flow void master_pulses master_us meter_pulses gate_us start_l end_l flow_l_min "
+    "held_flow_l_min master_c master_kpa meter_c meter_kpa master_correction warnings factor "
+    "ticket_factor"
+)
+_TABLES = {
+    "rig": "name owner language id firmware configuration",
+    "product": "name commodity density_kg_m3 table alpha_per_f factor",
+    "factor": "a f0 q0_l_min t0_c b c d flow_l_min temperature_c calibrated covariance "
+    "scatter_sd degrees_of_freedom",
+    "master": "serial k_factor",
+    "meter": "serial owner description k_factor division_l factor water",
+    "water": "accuracy_class q3_m3_h ratio in_service",
+    "rules": "runs max_runs volume_l flows limit shift_limit flow_band_pct temperature_band_c "
+    "recalibrate_months uncertainty_ratio",
+    "uncertainty": "calibration_pct fit_pct temperature_c pressure_kpa density_kg_m3 "
+    "edge_time_us reference_pct",
+    "runs": RUN,
+    "flows": "runs flow_l_min factor ticket_factor error_pct limit_pct repeatability_pct shift "
+    "failures uncertainty_pct coverage_factor degrees_of_freedom budget",
+    "budget": " ".join(COMPONENTS),
+    "result": "verdict failures warnings factor ticket_factor error_pct repeatability_pct "
+    "uncertainty_pct",
+}
+_LISTS = ("runs", "flows")
+
+
+def pack(table: "dict[str, Any]", layout: str = RECORD) -> "list[Any]":
+    values = []
+    for name in layout.split():
+        value = table.get(name)
+        if isinstance(value, dict):
+            value = pack(value, _TABLES[name])
+        elif name in _LISTS and isinstance(value, list):
+            value = [pack(item, _TABLES[name]) for item in value]
+        values.append(value)
+    return values
+
+
+def unpack(values: "list[Any]", layout: str = RECORD) -> "dict[str, Any]":
+    table = {}
+    for name, stored in zip(layout.split(), values):
+        if name not in _TABLES or not isinstance(stored, list):
+            table[name] = stored
+        elif name in _LISTS:
+            table[name] = [unpack(item, _TABLES[name]) for item in stored]
+        else:
+            table[name] = unpack(stored, _TABLES[name])
+    return table

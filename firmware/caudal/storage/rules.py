@@ -1,0 +1,187 @@
+"""What a rig file's values must satisfy together, once each has passed on its own."""
+
+from caudal.drivers.counter import filter_ceiling_hz
+from caudal.metrology.factor import MeterFactor
+from caudal.metrology.products import base_of, liquid_of
+from caudal.storage.checks import fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.storage.checks import Path, Spelling
+
+    Table = dict[str, Any]
+
+_REFERENCE_POINT = ("f0", "q0_l_min", "t0_c")
+_MONTH_DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
+
+def _given(table: "Table", *keys: str) -> "list[str]":
+    return [key for key in keys if table.get(key) is not None]
+
+
+def _require(table: "Table", path: "Path", *keys: str) -> None:
+    for key in keys:
+        if table[key] is None:
+            raise fault(path + (key,), "missing. Add it.")
+
+
+def _forbid(table: "Table", path: "Path", beside: str, *keys: str) -> None:
+    for key in _given(table, *keys):
+        raise fault(path + (key,), "does not go with %s. Remove one of them." % beside)
+
+
+def _calibration(table: "Table", path: "Path", read_key: str, true_key: str) -> None:
+    if not _given(table, read_key, true_key):
+        return
+    _require(table, path, read_key, true_key)
+    read, true = ([float(each) for each in table[key]] for key in (read_key, true_key))
+    if len(read) != len(true):
+        raise fault(path + (true_key,), "needs as many values as %s." % read_key)
+    if any(abs(a - b) > 0.05 * b for a, b in zip(read, true)):
+        raise fault(path + (read_key,), "is over 5 %% from %s. Check both." % true_key)
+    if len(read) == 2 and min(abs(each[1] - each[0]) for each in (read, true)) < 0.03 * true[0]:
+        raise fault(path + (true_key,), "has its two points too close to give a slope.")
+
+
+def temperature(table: "Table", path: "Path") -> None:
+    if table["fixed_c"] is not None:
+        _forbid(table, path, "fixed_c", "r0_ohm", "read_ohm", "fallback_c")
+        return
+    _require(table, path, "r0_ohm")
+    _calibration(table, path, "read_ohm", "true_ohm")
+    r0_ohm = float(table["r0_ohm"])
+    # The usual breakout boards; a probe's own R0 from its certificate does not change them.
+    table["reference_ohm"] = table["reference_ohm"] or ("430" if r0_ohm < 250 else "4300")
+    if float(table["reference_ohm"]) < 1.5 * r0_ohm:
+        raise fault(path + ("reference_ohm",), "is too small for this probe. Use 4.3 times R0.")
+
+
+def loop(table: "Table", path: "Path") -> None:
+    roles = ("low_", "high_", "fixed_", "fallback_")
+    absolute = _given(table, *[role + "kpa_abs" for role in roles])
+    if absolute:
+        _forbid(table, path, absolute[0], *[role + "kpa" for role in roles])
+    low, high, fixed, fallback = (role + ("kpa_abs" if absolute else "kpa") for role in roles)
+    if table[fixed] is not None:
+        _forbid(table, path, fixed, low, high, fallback, "read_ma")
+        return
+    _require(table, path, low, high)
+    _calibration(table, path, "read_ma", "true_ma")
+    if float(table[high]) <= float(table[low]):
+        raise fault(path + (high,), "%s must be above %s, %s." % (table[high], low, table[low]))
+    if table.get("square_root") and float(table[low]):
+        raise fault(path + (low,), "must be 0 for a square-root transmitter.")
+
+
+def date(value: str, path: "Path") -> None:
+    parts = value.split("-")
+    if [len(part) for part in parts if part.isdigit()] == [4, 2, 2]:
+        month, day = int(parts[1]), int(parts[2])
+        if 1 <= month <= 12 and 1 <= day <= _MONTH_DAYS[month - 1]:
+            return
+    raise fault(path, '%r is not a date. Write it as "2026-03-31".' % value)
+
+
+def meter(table: "Table", path: "Path") -> None:
+    if table["pulses"] and table["k_factor"] is None:
+        raise fault(path + ("k_factor",), "missing. Add it, or set pulses = false.")
+    if not table["pulses"]:
+        _forbid(table, path, "pulses = false", "k_factor")
+    if table["water"]:
+        _forbid(table, path, "water", "limit")
+
+
+def factor(table: "Table", path: "Path") -> None:
+    if _given(table, *_REFERENCE_POINT):
+        _forbid(table, path, "f0, q0_l_min and t0_c", "a")
+        _require(table, path, *_REFERENCE_POINT)
+    else:
+        _require(table, path, "a")
+    plane = MeterFactor(table)
+    for flow_l_min in table["flow_l_min"] or ("0",):
+        for temperature_c in table["temperature_c"] or ("20",):
+            f = 1 + plane.less_one(float(flow_l_min), float(temperature_c))
+            if not 0.8 <= f <= 1.2:
+                problem = "gives %.4f at %s L/min and %s C. Check the powers of ten of b and c."
+                raise fault(path, problem % (f, flow_l_min, temperature_c))
+    if abs(float(table["b"])) > 1e-4:
+        _require(table, path, "flow_l_min")  # so steep a line is absurd beyond its range
+    rows = table["covariance"]
+    for index, row in enumerate(rows or ()):
+        if len(row) != len(rows) or float(row[index]) < 0:
+            raise fault(path + ("covariance",), "is not a covariance matrix. Fit it again.")
+
+
+def product(table: "Table", path: "Path", base: str) -> None:
+    if table["commodity"] == "special":
+        _require(table, path, "alpha_per_f")
+    else:
+        _forbid(table, path, 'commodity = "%s"' % table["commodity"], "alpha_per_f")
+    if table["commodity"] != "water":
+        _require(table, path, "density_kg_m3")
+    elif not 990 <= float(table["density_kg_m3"] or 999) <= 1050:
+        raise fault(path + ("density_kg_m3",), "is not water's. Leave it out.")
+    try:
+        liquid_of(table, base)
+    except ValueError as error:
+        raise fault(path + ("density_kg_m3",), "%s. Check it, and the commodity." % error)
+
+
+def properties(value: "Any", path: "Path", _spell: "Spelling") -> "Any":
+    from caudal.metrology.fluid import check_properties
+
+    try:
+        check_properties(value)
+    except ValueError as error:
+        raise fault(path, "%s. Remove the key; `caudal push` makes it." % error)
+    return value
+
+
+def orifice(table: "Table", path: "Path") -> None:
+    if float(table["bore_mm"]) >= 0.95 * float(table["pipe_mm"]):
+        problem = "%s must be well below pipe_mm, %s." % (table["bore_mm"], table["pipe_mm"])
+        raise fault(path + ("bore_mm",), problem)
+    fluid = table["fluid"]
+    if isinstance(fluid, dict) and "density_kg_m3" in fluid:
+        if fluid["kappa"]:
+            _require(table, path, "pressure")
+        return
+    _require(table, path, "pressure")
+    if not (isinstance(fluid, str) and fluid.lower().startswith("saturated")):
+        _require(table, path, "temperature")
+
+
+def document(table: "Table", _path: "Path") -> None:
+    rig, master, products = table["rig"], table["master"], table["products"]
+    if rig["base_temperature_c"]:
+        _forbid(rig, ("rig",), "base_temperature_c", "base_temperature_f")
+    if table["meters"] and not table["meter"]:
+        raise fault(("meter",), "missing. It holds the sensors that [meters] share.")
+    if table["meter"] and table["meter"]["serial"] in table["meters"]:
+        raise fault(("meters", table["meter"]["serial"]), "is also the serial of [meter].")
+    if not master and (table["meter"] or not table["orifice"]):
+        raise fault(("master",), "missing. A rig needs a [master], or an [orifice] alone.")
+    if master and not products:
+        raise fault(("products",), "missing. Add a [products.NAME] section.")
+    for name, each in products.items():
+        product(each, ("products", name), base_of(rig))
+        flows = each["factor"] and each["factor"]["flow_l_min"]
+        if master and flows:
+            _pulse_rate(master, float(flows[1]))
+    if rig["product"] is None and len(products) == 1:
+        rig["product"] = next(iter(products))
+    if products:
+        _require(rig, ("rig",), "product")
+    if rig["product"] is not None and rig["product"] not in products:
+        problem = "%r has no [products] section." % rig["product"]
+        raise fault(("rig", "product"), problem, rig["product"], products)
+
+
+def _pulse_rate(master: "Table", flow_l_min: float) -> None:
+    """Pulses shorter than the filter vanish without a trace, so this cannot wait for an alarm."""
+    rate_hz = flow_l_min * float(master["k_factor"]) / 60
+    if rate_hz > filter_ceiling_hz(float(master["filter_us"])):
+        problem = "%s would swallow the %.0f Hz that k_factor gives at %g L/min. Check both."
+        raise fault(("master", "filter_us"), problem % (master["filter_us"], rate_hz, flow_l_min))

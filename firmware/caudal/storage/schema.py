@@ -1,0 +1,244 @@
+"""Every key of a rig file, with its range and default. The laptop and the rig both check by it.
+
+The checked form has every key, None where one was left out, and each real as decimal text.
+"""
+
+from caudal.metrology.limits import LIMITS_PCT
+from caudal.storage import rules
+from caudal.storage.checks import (
+    REQUIRED,
+    Kind,
+    choice,
+    either,
+    fault,
+    flag,
+    named,
+    real,
+    ruled,
+    series,
+    span,
+    table,
+    text,
+    walk,
+    whole,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.storage.checks import Spelling
+
+FORMAT = 1
+_NAME_CHARS = 24
+
+
+def _temperature() -> Kind:
+    fields = {
+        "fixed_c": real(-200, 850, None),
+        "r0_ohm": real(50, 1100, None),
+        "reference_ohm": real(100, 10_000, None),
+        "wires": choice((2, 3, 4), 4),
+        "read_ohm": series(real(1, 10_000), 1, 2),
+        "true_ohm": series(real(1, 10_000), 1, 2),
+        "fallback_c": real(-200, 850, None),
+    }
+    return ruled(table(fields), rules.temperature)
+
+
+def _loop(*units: str, default: "Any" = None, **more: Kind) -> Kind:
+    fields = {
+        "shunt_ohm": real(10, 95, "75"),  # any more, and 21 mA would be off the scale
+        "read_ma": series(real(1, 25), 1, 2),
+        "true_ma": series(real(1, 25), 1, 2),
+    }
+    for unit in units:
+        for role in ("low_", "high_", "fixed_", "fallback_"):
+            fields[role + unit] = real(-10_000 if unit == "kpa" else 0, 100_000, None)
+    fields.update(more)
+    return ruled(table(fields, default), rules.loop)
+
+
+def _limit(default: "str | None") -> Kind:
+    def pick(value: "Any") -> Kind:
+        is_name = isinstance(value, str) and value[:1].isalpha()
+        return choice(tuple(LIMITS_PCT)) if is_name else real(0.01, 10)
+
+    return either(pick, default)
+
+
+def _meter(**more: Kind) -> Kind:
+    water = {
+        "accuracy_class": choice((1, 2)),
+        "q3_m3_h": real(0.1, 10_000),
+        "ratio": real(10, 1000),
+        "in_service": flag(False),
+    }
+    fields = {
+        "owner": text(60, None),
+        "description": text(60, None),
+        "pulses": flag(True),
+        "k_factor": real(1e-4, 1e5, None),
+        "filter_us": real(0.2, 8000, "2"),
+        "division_l": real(1e-3, 100, "1"),
+        "factor": real(0.8, 1.2, None),
+        "limit": _limit(None),
+        "water": table(water),
+    }
+    fields.update(more)
+    return ruled(table(fields), rules.meter)
+
+
+def _product() -> Kind:
+    factor = {
+        "a": real(0.8, 1.2, None),
+        "f0": real(0.8, 1.2, None),
+        "q0_l_min": real(0, 1e6, None),
+        "t0_c": real(-50, 150, None),
+        "b": real(-0.1, 0.1, "0"),
+        "c": real(-0.005, 0.005, "0"),
+        "d": real(-0.001, 0.001, "0"),
+        "flow_l_min": span(0, 1e6),
+        "temperature_c": span(-50, 150),
+        "calibrated": ruled(text(10, None), rules.date),
+        "covariance": series(series(real(-1, 1), 3, 4), 3, 4),
+        "scatter_sd": real(0, 0.1, "0"),
+        "degrees_of_freedom": real(1, 1e9, None),
+    }
+    return table(
+        {
+            "commodity": choice(("crude", "refined", "lube", "special", "water")),
+            "density_kg_m3": real(600, 1250, None),
+            "table": choice(("2004", "1980"), "2004"),
+            "alpha_per_f": real(230e-6, 930e-6, None),
+            "factor": ruled(table(factor), rules.factor),
+        }
+    )
+
+
+def _fluid(value: "Any") -> Kind:
+    if not isinstance(value, dict):
+        return text(40)
+    if not any(key.startswith(("dens", "visc", "kappa")) for key in value):
+        return named(real(0, 100), 24, 24)
+    return table(
+        {
+            "density_kg_m3": real(0.01, 20_000),
+            "viscosity_pa_s": real(1e-6, 10),
+            "kappa": real(1, 5, None),
+            "base_density_kg_m3": real(0.01, 20, None),
+        }
+    )
+
+
+def _orifice() -> Kind:
+    uncertainty = {
+        "dp_pct_of_span": real(0, 10, "0.075"),
+        "pressure_pct": real(0, 10, "0.25"),
+        "temperature_c": real(0, 20, "0.5"),
+        "density_pct": real(0, 10, "0.1"),
+        "bore_pct": real(0, 5, "0.07"),
+        "pipe_pct": real(0, 5, "0.4"),
+    }
+    fields = {
+        "edition": choice(("2003", "1991"), "2003"),
+        "taps": choice(("corner", "flange", "D")),
+        "pipe_mm": real(10, 3000),
+        "bore_mm": real(1, 3000),
+        "reference_c": real(-20, 60, "20"),
+        "pipe_alpha": real(0, 2e-4, "0"),
+        "bore_alpha": real(0, 2e-4, "0"),
+        "fluid": either(_fluid, REQUIRED),
+        "temperature": _temperature(),
+        "pressure": _loop("kpa", "kpa_abs"),
+        "dp": _loop("kpa", default=REQUIRED, square_root=flag(False)),
+        "atmospheric_kpa": real(50, 110, "101.325"),
+        "cutoff_kpa": real(0, 1000, "0"),
+        "range": table({"pressure_kpa_abs": span(0, 1e5), "temperature_c": span(-200, 850)}, {}),
+        "uncertainty": table(uncertainty, {}),
+        "reynolds_min": real(0, 1e7, None),
+        "beta": span(0, 1),
+        "properties": Kind(rules.properties, None),  # fitted by the laptop, never typed
+    }
+    return ruled(table(fields), rules.orifice)
+
+
+def _document() -> Kind:
+    rig = {
+        "name": text(40, "Caudal"),
+        "owner": text(60, None),
+        "language": choice(("en", "es"), "en"),
+        "base_temperature_c": choice((15, 20), None),
+        "base_temperature_f": choice((60,), None),
+        "product": text(_NAME_CHARS, None),
+        "mains_hz": choice((50, 60), 50),
+        "display": choice(("ssd1309", "ssd1306", "sh1106", "none"), "ssd1309"),
+    }
+    master = {
+        "serial": text(_NAME_CHARS),
+        "k_factor": real(1e-4, 1e5),
+        "filter_us": real(0.2, 8000, "2"),
+        "dual_pulse": flag(False),
+        "temperature": _temperature(),
+        "pressure": _loop("kpa"),
+    }
+    proving = {
+        "method": choice(("fly", "standing"), "fly"),
+        "runs": whole(3, 20, 5),
+        "max_runs": whole(3, 20, 10),
+        "volume_l": real(0.1, 1e6, "2000"),
+        "flows": whole(1, 5, 1),
+        "limit": _limit("0.3"),
+        "shift_limit": real(0.0001, 0.1, "0.0025"),
+        "flow_band_pct": real(0.1, 50, "5"),
+        "temperature_band_c": real(0.05, 10, "1"),
+        "recalibrate_months": whole(1, 120, 12),
+        "uncertainty_ratio": real(1, 10, "3"),
+    }
+    uncertainty = {
+        "calibration_pct": real(0, 5, "0.04"),
+        "fit_pct": real(0, 5, "0.09"),
+        "temperature_c": real(0, 10, "0.1"),
+        "pressure_kpa": real(0, 1000, "10"),
+        "density_kg_m3": real(0, 100, "2"),
+        "edge_time_us": real(0, 1e5, "100"),
+        "reference_pct": real(0, 5, "0.02"),
+    }
+    modbus = {
+        "enabled": flag(True),
+        "address": whole(1, 247, 1),
+        "baud": choice((1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200), 19200),
+        "parity": choice(("even", "odd", "none"), "even"),
+        "stop_bits": choice((1, 2), 1),
+        "word_order": choice(("high_first", "low_first"), "high_first"),
+        "writable": flag(False),
+    }
+    fields = {
+        "format": whole(FORMAT, FORMAT),
+        "rig": table(rig, {}),
+        "master": table(master),
+        "meter": _meter(
+            serial=text(_NAME_CHARS), temperature=_temperature(), pressure=_loop("kpa")
+        ),
+        "meters": named(_meter(), 24, _NAME_CHARS),
+        "products": named(_product(), 24, _NAME_CHARS),
+        "orifice": _orifice(),
+        "proving": table(proving, {}),
+        "uncertainty": table(uncertainty, {}),
+        "modbus": table(modbus, {}),
+    }
+    return ruled(table(fields), rules.document)
+
+
+def _as_sent(value: "Any") -> "str | None":
+    """Reals travel as text. A JSON float has already lost digits on the rig, so it is refused."""
+    return str(value) if type(value) in (int, str) else None
+
+
+def validate(document: "Any", spell: "Spelling" = _as_sent) -> "dict[str, Any]":
+    """The checked form, or ConfigurationError."""
+    written = document.get("format") if isinstance(document, dict) else None
+    if type(written) is int and written > FORMAT:
+        raise fault(("format",), "%d is newer than this Caudal reads. Upgrade it." % written)
+    result: "dict[str, Any]" = walk(_document(), document, (), spell)
+    return result

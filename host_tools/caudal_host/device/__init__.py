@@ -1,0 +1,1 @@
+"""Talking to a rig, real or virtual, through mpremote."""

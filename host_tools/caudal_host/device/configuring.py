@@ -1,0 +1,71 @@
+"""Sending a configuration to a rig, and reading it back."""
+
+from base64 import b64decode
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from caudal.storage import checked
+from caudal.storage.changes import changes
+from caudal.storage.paths import STAGED
+from caudal_host.device.link import Link, Refusal
+from caudal_host.errors import InputError
+from caudal_host.rig_file import RigFile
+
+_CLOCK_TOLERANCE_S = 5
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    old: Any
+    new: Any
+
+
+def read_stored(link: Link, name: str, segment: int = 0) -> bytes:
+    """The whole of "configuration", or of one segment of "records" or "events"."""
+    content = b""
+    while piece := b64decode(link.call("read", name, len(content), segment)):
+        content += piece
+    return content
+
+
+def pull(link: Link) -> dict[str, Any] | None:
+    """The document as it was sent; None if the rig has none."""
+    line = read_stored(link, "configuration")
+    if not line:
+        return None
+    try:
+        document: dict[str, Any] = checked.from_line(line)
+    except ValueError as error:
+        raise InputError(f"the rig's configuration is damaged: {error}. Push it again.") from None
+    return document
+
+
+def differences(link: Link, rig: RigFile) -> list[Change]:
+    current = pull(link) if link.call("identity")["configuration"] else None
+    return [Change(*change) for change in changes(current or {}, rig.document)]
+
+
+def push(link: Link, rig: RigFile) -> None:
+    if link.call("identity")["sealed"]:
+        raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
+    link.write_file(STAGED, rig.line)
+    applied = link.call("configure")
+    if applied != rig.checksum:
+        raise InputError(f"the rig applied {applied}, but {rig.checksum} was sent. Push again.")
+
+
+def set_clock(link: Link) -> bool:
+    """Whether the rig's clock now agrees with the laptop's. A right one is left alone."""
+    shown = link.call("status")["time"]
+    now = datetime.now()
+    with suppress(TypeError, ValueError):
+        if abs((datetime.fromisoformat(shown) - now).total_seconds()) <= _CLOCK_TOLERANCE_S:
+            return True
+    try:
+        link.call("set_clock", now.isoformat(timespec="seconds"))
+    except Refusal:
+        return False
+    return True

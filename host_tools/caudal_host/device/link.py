@@ -1,0 +1,130 @@
+"""A connection to a board's raw REPL. Every way that it can fail becomes an InputError."""
+
+import ast
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from typing import Any
+
+from mpremote.transport import TransportError, TransportExecError
+from mpremote.transport_serial import SerialTransport
+
+from caudal_host.device.ports import candidates
+from caudal_host.errors import InputError
+
+_TIMEOUT_S = 60  # the emulated Pico is slow; a real rig answers within a second
+_GREETING_S = 15
+
+
+class Refusal(InputError):
+    """The rig understood, and said no."""
+
+
+class BoardError(InputError):
+    """The code that was sent raised an exception on the board."""
+
+
+class Link:
+    def __init__(self, transport: SerialTransport, name: str) -> None:
+        self._transport = transport
+        self.name = name
+        with self._translated(), redirect_stdout(io.StringIO()):
+            transport.enter_raw_repl(timeout_overall=_GREETING_S)
+
+    def run(self, code: str) -> str:
+        """What the code printed."""
+        with self._translated():
+            printed, error = self._transport.exec_raw(code, timeout=_TIMEOUT_S)
+            if error:
+                raise TransportExecError(printed, error.decode(errors="replace"))
+        return str(printed.decode(errors="replace"))
+
+    def call(self, command: str, *arguments: str | int | None) -> Any:
+        """One of the firmware's commands, in the form that a sealed rig also accepts."""
+        reply = self.run(f"print(caudal.{command}({', '.join(map(repr, arguments))}))").strip()
+        if command in ("read", "configure"):
+            return reply
+        try:
+            return ast.literal_eval(reply)
+        except (ValueError, SyntaxError):
+            raise InputError(f"{self.name}: a garbled reply to {command}. Try again.") from None
+
+    def write_file(self, path: str, content: bytes) -> None:
+        with self._translated():
+            self._transport.fs_writefile(path, content, chunk_size=1024)
+
+    def runs_caudal(self) -> bool:
+        try:
+            self.call("identity")
+        except BoardError:
+            return False
+        return True
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._transport.exit_raw_repl()
+        with suppress(OSError):
+            self._transport.close()
+
+    @contextmanager
+    def _translated(self) -> Iterator[None]:
+        try:
+            yield
+        except TransportExecError as error:
+            if os.environ.get("CAUDAL_DEBUG"):
+                print(error.error_output, file=sys.stderr)
+            reason = error.error_output.strip().splitlines()[-1]
+            if reason.startswith("Refused: "):
+                reason = reason.removeprefix("Refused: ").rstrip(".")
+                raise Refusal(f"the rig refused: {reason}.") from None
+            raise BoardError(f"{self.name}: the board reports {reason}") from None
+        except (TransportError, OSError) as error:
+            raise InputError(
+                f"{self.name}: no answer from the rig ({error}). Check the cable, and try again."
+            ) from None
+
+
+def open_link(device: str) -> Link:
+    try:
+        transport = SerialTransport(device, timeout=_TIMEOUT_S)
+    except (TransportError, ValueError):
+        raise InputError(
+            f"{device}: cannot be opened. Check --port, and close any other program that has it."
+        ) from None
+    try:
+        return Link(transport, device)
+    except InputError:
+        transport.serial.close()
+        raise
+
+
+@contextmanager
+def connect(port: str | None) -> Iterator[Link]:
+    """The one rig on `port`, or on USB."""
+    rigs, problems = [], []
+    for device in candidates(port):
+        try:
+            link = open_link(device)
+        except InputError as error:
+            problems.append(str(error))
+            continue
+        if link.runs_caudal():
+            rigs.append(link)
+        else:
+            link.close()
+            problems.append(
+                f"{device}: Caudal is not running on this board. Remove the maintenance jumper, "
+                "or install it with `caudal flash`."
+            )
+    try:
+        if not rigs:
+            raise InputError("\n".join(problems))
+        if len(rigs) > 1:
+            names = ", ".join(link.name for link in rigs)
+            raise InputError(f"there are rigs on {names}. Choose one with --port.")
+        yield rigs[0]
+    finally:
+        for link in rigs:
+            link.close()

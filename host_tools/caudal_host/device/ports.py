@@ -1,0 +1,29 @@
+"""From what a user gives as --port, or nothing, to the ports worth trying."""
+
+import re
+
+from serial.tools import list_ports
+
+from caudal_host.errors import InputError
+
+# Raspberry Pi, Espressif, and the serial bridges on ESP32 boards. Nothing else is ever probed.
+_USB_VENDORS = (0x2E8A, 0x303A, 0x10C4, 0x1A86, 0x0403)
+_SHORTCUTS = {"a": "/dev/ttyACM", "u": "/dev/ttyUSB", "c": "COM"}
+
+
+def candidates(port: str | None) -> list[str]:
+    if port is None or port == "auto":
+        found = sorted(each.device for each in list_ports.comports() if each.vid in _USB_VENDORS)
+        if not found:
+            raise InputError(
+                "no rig found on USB. Plug it in with a cable that carries data, or give --port. "
+                "`caudal sim` starts a virtual rig and prints its port."
+            )
+        return found
+    if port.startswith("id:"):
+        found = [each.device for each in list_ports.comports() if each.serial_number == port[3:]]
+        if not found:
+            raise InputError(f"--port: no device has the serial number '{port[3:]}'.")
+        return found
+    shortcut = re.fullmatch(r"([auc])(\d+)", port)
+    return [_SHORTCUTS[shortcut[1]] + shortcut[2] if shortcut else port.removeprefix("port:")]

@@ -1,0 +1,147 @@
+"""Rig files: TOML on the laptop, checked by the firmware's own schema, and sent as checked JSON."""
+
+import datetime
+import json
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from caudal.metrology.products import BASES_C, base_of
+from caudal.storage import checked
+from caudal.storage.checks import ConfigurationError
+from caudal.storage.paths import MOST_BYTES
+from caudal.storage.schema import validate
+from caudal_host.errors import InputError, suggestion
+from caudal_host.toml_files import TomlFile, read_toml
+
+
+@dataclass(frozen=True)
+class RigFile:
+    """`settings` has every key, its defaults filled in and its reals as decimal text."""
+
+    path: Path
+    settings: dict[str, Any]
+    document: dict[str, Any]  # as it is sent: only what was written, and the fluid's fit
+    fluid_fit: str | None
+
+    @property
+    def line(self) -> bytes:
+        return checked.to_line(_json(self.document))
+
+    @property
+    def checksum(self) -> str:
+        return checked.line_checksum(self.line)
+
+
+def _json(document: dict[str, Any]) -> bytes:
+    # Sorted, so that the checksum does not depend on the order of the file.
+    return json.dumps(document, separators=(",", ":"), sort_keys=True, ensure_ascii=False).encode()
+
+
+def read_rig(path: Path) -> RigFile:
+    file = read_toml(path)
+    settings = _settings(file)
+    document = _as_sent(file.data)
+    description = None
+    orifice = settings["orifice"]
+    if orifice and not (isinstance(orifice["fluid"], dict) and "kappa" in orifice["fluid"]):
+        from caudal_host.fluid_fit import fit_fluid
+
+        try:
+            fit = fit_fluid(orifice, BASES_C[base_of(settings["rig"])])
+        except InputError as error:
+            raise file.fault(("orifice", "fluid"), str(error)) from None
+        document["orifice"]["properties"] = orifice["properties"] = fit.properties
+        description = fit.description
+    rig = RigFile(path, settings, document, description)
+    if len(rig.line) > MOST_BYTES:
+        raise InputError(
+            f"{path}: comes to {len(rig.line)} bytes, and the rig holds {MOST_BYTES}. "
+            "Leave out some products or meters."
+        )
+    return rig
+
+
+def check_rig_text(text: str, path: Path) -> None:
+    """InputError unless `text` would be a valid rig file."""
+    try:
+        _settings(TomlFile(path, text, tomllib.loads(text)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: would not be valid TOML: {error}") from None
+
+
+def _settings(file: TomlFile) -> dict[str, Any]:
+    try:
+        return validate(_dates_as_text(file.data), _typed_number)
+    except ConfigurationError as error:
+        keys, problem, word, known = error.args
+        if word is not None and known:
+            problem += " " + suggestion(word, [name for name in known if name != "properties"])
+        raise file.fault(keys, problem) from None
+
+
+def _typed_number(value: Any) -> str | None:
+    return repr(value) if type(value) in (int, float) else None
+
+
+def _map_leaves(value: Any, change: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _map_leaves(item, change) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_map_leaves(item, change) for item in value]
+    return change(value)
+
+
+def _dates_as_text(data: Any) -> Any:
+    return _map_leaves(data, lambda leaf: str(leaf) if type(leaf) is datetime.date else leaf)
+
+
+def _as_sent(data: Any) -> Any:
+    return _map_leaves(
+        _dates_as_text(data), lambda leaf: repr(leaf) if type(leaf) is float else leaf
+    )
+
+
+class _Real(str):
+    """Marks the text that the schema took as a number."""
+
+
+def as_typed(document: dict[str, Any]) -> dict[str, Any]:
+    """A document from the rig with its reals as numbers again, as a rig file has them."""
+
+    def restore(sent: Any, setting: Any) -> Any:
+        if isinstance(sent, dict):
+            keys = [key for key in setting if key in sent and key != "properties"]
+            return {key: restore(sent[key], setting[key]) for key in keys}
+        if isinstance(sent, list):
+            return [restore(*pair) for pair in zip(sent, setting, strict=True)]
+        was_number = isinstance(setting, _Real) or type(setting) is int
+        return float(sent) if isinstance(sent, str) and was_number else sent
+
+    settings = validate(document, lambda value: _Real(value) if type(value) in (int, str) else None)
+    result: dict[str, Any] = restore(document, settings)
+    return result
+
+
+def cautions(settings: dict[str, Any]) -> list[str]:
+    """What is allowed, but could make a result less true than its user thinks."""
+    found = []
+    master = settings["master"]
+    if master and not master["temperature"]:
+        found.append("master has no temperature: it is taken to be the base temperature.")
+    if master and not master["pressure"]:
+        found.append("master has no pressure: it is taken to be 0 kPa.")
+    for quantity in ("temperature", "pressure"):
+        if settings["meter"] and not settings["meter"][quantity]:
+            found.append(f"meter has no {quantity}: the master's is used.")
+    for name, product in settings["products"].items() if master else ():
+        factor = product["factor"]
+        if not factor:
+            found.append(f"products.{name} has no factor: it is not corrected. Use caudal fit.")
+        elif not (factor["flow_l_min"] and factor["temperature_c"]):
+            found.append(f"products.{name}.factor lacks a range, so leaving it raises no alarm.")
+    orifice = settings["orifice"]
+    if orifice and not (float(orifice["pipe_alpha"]) and float(orifice["bore_alpha"])):
+        found.append("orifice has no pipe_alpha or bore_alpha: expansion is not corrected.")
+    return found

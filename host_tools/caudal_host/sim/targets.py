@@ -1,0 +1,48 @@
+"""What runs the firmware: CPython, desktop MicroPython, or the real Pico image."""
+
+from pathlib import Path
+
+from caudal_host.firmware_files import board_constants, board_path
+from caudal_host.sim.bench import Bench
+
+VIRTUAL_BOARD = Path(__file__).parent / "port" / "virtual_board.py"
+
+
+class FirmwareCrash(Exception):
+    """The firmware ended with an exception."""
+
+
+class Target:
+    def __init__(self, bench: Bench, board_file: Path) -> None:
+        self.bench = bench
+        self.board_file = board_file
+        wired_as = board_path("pico") if board_file == VIRTUAL_BOARD else board_file
+        self.pins: dict[str, int] = board_constants(wired_as)["PINS"]
+
+    def run_until(self, time_ns: int) -> None:
+        """Powers up first if need be. May overshoot by a sleep or a bus transfer."""
+        raise NotImplementedError
+
+    def power_off(self) -> None:
+        raise NotImplementedError
+
+    def ticks_us(self) -> int:
+        """The firmware's `ticks_us` now, before it is wrapped."""
+        raise NotImplementedError
+
+
+def make_target(
+    name: str, bench: Bench, board_file: Path | None = None, image: Path | None = None
+) -> Target:
+    """Besides the three, `single` is CPython with every float rounded to 32 bits."""
+    if name == "pico":
+        from caudal_host.sim.pico_target import PicoTarget
+
+        return PicoTarget(bench, board_file or board_path("pico"), image)
+    if name == "micropython":
+        from caudal_host.sim.micropython_target import MicropythonTarget
+
+        return MicropythonTarget(bench, board_file or VIRTUAL_BOARD)
+    from caudal_host.sim.cpython_target import CpythonTarget
+
+    return CpythonTarget(bench, board_file or VIRTUAL_BOARD, single=name == "single")
