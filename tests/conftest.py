@@ -5,6 +5,8 @@ import pytest
 from hypothesis import settings
 
 from caudal_host.cli import main
+from caudal_host.errors import InputError
+from caudal_host.sim.pico_image import pico_image
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -33,3 +35,12 @@ def caudal(capsys, monkeypatch):
         return Outcome(ending.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def pico():
+    """Skips the test, with the reason, where MicroPython's image for the Pico cannot be had."""
+    try:
+        return pico_image()
+    except InputError as error:
+        pytest.skip(str(error))

@@ -176,3 +176,8 @@ class Computer:
         """Those that depend on the configuration."""
         self.scheduler.remove("display")
         self.scheduler.add("display", self.panel.refresh, 15_000)
+        self.scheduler.remove("modbus")
+        if self.configuration and self.configuration.modbus["enabled"]:
+            from caudal.link.modbus import serve
+
+            self.scheduler.add("modbus", lambda: serve(self), 1000)

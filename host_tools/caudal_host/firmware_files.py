@@ -79,9 +79,9 @@ def compile_source(path: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")
         given.write_bytes(source)
-        # Each module's name takes heap, so the folders are left out of it.
+        # Folders in the name and line numbers (-O3) would take a tenth more heap.
         name = path.rpartition("/")[2]
-        command = [mpy_cross.mpy_cross, "-s", name, "-o", str(made), str(given)]
+        command = [mpy_cross.mpy_cross, "-O3", "-s", name, "-o", str(made), str(given)]
         outcome = subprocess.run(command, capture_output=True, text=True, check=False)
         if outcome.returncode:
             problem = outcome.stderr.replace(str(given), path).strip()

@@ -15,7 +15,11 @@ def parse_fixed(text: str, names: str) -> "tuple[str, str, list[str | int | None
     """`print(caudal.NAME(1, "a", None))` as its innermost wrapper, NAME and its arguments."""
     wrapped = ""
     for wrapper in ("print", "repr"):
-        if text.startswith(wrapper + "(") and text.endswith(")") and (wrapped or wrapper == "print"):
+        if (
+            text.startswith(wrapper + "(")
+            and text.endswith(")")
+            and (wrapped or wrapper == "print")
+        ):
             wrapped, text = wrapper, text[len(wrapper) + 1 : -1]
     name, _, rest = text.partition("(")
     known = name.startswith("caudal.") and name[7:] in names.split()

@@ -139,6 +139,7 @@ def _orifice() -> Kind:
         "density_pct": real(0, 10, "0.1"),
         "bore_pct": real(0, 5, "0.07"),
         "pipe_pct": real(0, 5, "0.4"),
+        "discharge_pct": real(0, 10, None),
     }
     fields = {
         "edition": choice(("2003", "1991"), "2003"),

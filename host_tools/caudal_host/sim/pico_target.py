@@ -7,9 +7,10 @@ from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device.base_device import BaseDevice
 from rp2040py.memory_map import FLASH_START_ADDRESS
 
+from caudal.storage.paths import CURRENT
 from caudal_host.firmware_files import SLOTS, boot_file, compiled
 from caudal_host.sim.bench import Bench
-from caudal_host.sim.filesystem import Blocks, mount, write_files
+from caudal_host.sim.filesystem import Blocks, mount, peek, write_files
 from caudal_host.sim.memories import BLOCK_BYTES, FLASH_BLOCKS
 from caudal_host.sim.pico_image import pico_image
 from caudal_host.sim.pico_wiring import PicoWiring
@@ -44,6 +45,10 @@ class PicoTarget(Target):
             simulator._execute_batch()
         wiring.now_ns()
         self._keep_flash()
+
+    def preload(self, configuration: bytes) -> None:
+        if self.files_to_install and not peek(self.bench.memories.flash, CURRENT):
+            self.files_to_install[CURRENT.lstrip("/")] = configuration
 
     def power_off(self) -> None:
         self.wiring = None

@@ -23,6 +23,9 @@ class Target:
         """Powers up first if need be. May overshoot by a sleep or a bus transfer."""
         raise NotImplementedError
 
+    def preload(self, configuration: bytes) -> None:
+        """A slow target may put a first configuration on its flash, to spare a push."""
+
     def power_off(self) -> None:
         raise NotImplementedError
 

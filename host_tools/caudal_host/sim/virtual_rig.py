@@ -77,6 +77,7 @@ class VirtualRig:
         """Wire and configure the rig, and wait until it has read the sensors at `first`."""
         self.bench.fit_parts(rig.settings)
         self.bench.hold(at_rest(first))
+        self.target.preload(rig.line)
         if self.link.call("identity")["configuration"] != rig.checksum or self._reselects(rig):
             push(self.link, rig)
         self.run(_SENSORS_SETTLE_S)

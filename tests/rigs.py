@@ -1,0 +1,97 @@
+"""Rig files and running virtual rigs for the tests."""
+
+import copy
+import tempfile
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import tomlkit
+
+from caudal_host.rig_file import read_rig
+from caudal_host.sim.signals import Signals
+from caudal_host.sim.virtual_rig import VirtualRig
+
+SENSORS = {"temperature": {"r0_ohm": 100.0}, "pressure": {"low_kpa": 0, "high_kpa": 1600}}
+# Meter 1 on diesel, from the published study.
+PLANE = {
+    "a": 0.9975,
+    "b": 1.06e-6,
+    "c": 8.22e-5,
+    "flow_l_min": [1000, 3000],
+    "temperature_c": [0, 40],
+}
+RIG = {
+    "format": 1,
+    "rig": {"name": "Rig 1", "product": "GOA"},
+    "master": {"serial": "MM-01", "k_factor": 100.0, **SENSORS},
+    "meter": {"serial": "ARM-07", "k_factor": 10.0, **SENSORS},
+    "products": {
+        "GOA": {"commodity": "refined", "density_kg_m3": 840.0, "factor": PLANE},
+        "GNA": {"commodity": "refined", "density_kg_m3": 745.0, "factor": {**PLANE, "a": 1.0045}},
+    },
+}
+STEAM = {
+    "taps": "D",
+    "pipe_mm": 202.21,
+    "bore_mm": 141.28,
+    "reference_c": 19.85,
+    "pipe_alpha": 12.3e-6,
+    "bore_alpha": 17e-6,
+    "fluid": "steam",
+    "temperature": {"r0_ohm": 100.0},
+    "pressure": {"low_kpa_abs": 0, "high_kpa_abs": 1000},
+    "dp": {"low_kpa": 0, "high_kpa": 50},
+}
+RTD_STEP_OHM = 430 / 32768
+# 2200 L/min at about 25 °C and 400 kPa, with resistances that the converter holds exactly.
+FLOWING = Signals(
+    seconds=1,
+    master_hz=11000 / 3,
+    master_ohm=8362 * RTD_STEP_OHM,
+    master_ma=8.0,
+    meter_hz=366.9,
+    meter_ohm=8367 * RTD_STEP_OHM,
+    meter_ma=8.2,
+    orifice_ohm=19350 * RTD_STEP_OHM,
+    orifice_ma=10.4,
+    dp_ma=12.57,
+)
+
+
+def flowing(seconds, **changes):
+    return replace(FLOWING, seconds=seconds, **changes)
+
+
+def document(**changes):
+    """RIG with changes: `master__k_factor=50` sets a key, and None removes one."""
+    result = copy.deepcopy(RIG)
+    for path, value in changes.items():
+        *parents, key = path.split("__")
+        table = result
+        for parent in parents:
+            table[parent] = dict(table.get(parent, {}))
+            table = table[parent]
+        if value is None:
+            table.pop(key, None)
+        else:
+            table[key] = copy.deepcopy(value)
+    return result
+
+
+def write_rig(path, **changes):
+    path.write_text(tomlkit.dumps(document(**changes)), encoding="utf-8")
+    return path
+
+
+def rig_file(**changes):
+    with tempfile.TemporaryDirectory() as folder:
+        return read_rig(write_rig(Path(folder, "rig.toml"), **changes))
+
+
+@contextmanager
+def running(target="cpython", state=None, board_file=None, first=FLOWING, **changes):
+    """A configured rig at rest, its sensors at `first`."""
+    with VirtualRig(target, state, board_file) as rig:
+        rig.set_up(rig_file(**changes), first)
+        yield rig
