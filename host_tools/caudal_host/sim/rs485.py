@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Callable
 
+_MOST_UNREAD_BYTES = 4096
+
 
 class Rs485Line:
     def __init__(self, now_ns: Callable[[], int]) -> None:
@@ -24,6 +26,12 @@ class Rs485Line:
             end_ns += self.character_ns
             self._to_rig.append((end_ns, byte))
         return end_ns
+
+    def backlog(self) -> int:
+        """How many of the client's bytes have yet to arrive. Old, unread ones are dropped."""
+        for _ in range(self.rig_waiting() - _MOST_UNREAD_BYTES):
+            self._to_rig.popleft()
+        return len(self._to_rig) - self.rig_waiting()
 
     def receive(self) -> bytes:
         """What has reached the client."""
