@@ -15,7 +15,7 @@ from caudal import __version__
 from caudal_host.errors import InputError
 
 # Each is the function of that name in the module of that name, in the order of the help.
-_COMMANDS = ("fit", "water", "budget", "examples")
+_COMMANDS = ("fit", "flash", "water", "budget", "examples")
 _CALCULATORS: tuple[str, ...] = ("orifice", "slippage")
 
 

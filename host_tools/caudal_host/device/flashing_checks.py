@@ -1,0 +1,178 @@
+"""What must hold of the board file, the board and the rig before anything is changed."""
+
+import ast
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from caudal_host.device.link import BoardError, Link, Refusal
+from caudal_host.errors import InputError
+from caudal_host.files import decode, read_bytes
+from caudal_host.firmware_files import board_constants, board_names, board_path, compiled
+
+OLDEST_MICROPYTHON = (1, 26)
+_MOST_BOARD_FILE_BYTES = 100_000
+_BOARD_FUNCTIONS = ("start_counters", "leave_mark", "last_mark")
+_ESP32_BUILDS = ("ESP32UNICORE", "ESP32D2WD")
+
+_DESCRIBE = """
+import sys
+_it = sys.implementation
+try:
+ import vfs
+ _mounts = [repr(each[0]) for each in vfs.mount() if each[1] == '/']
+except Exception: _mounts = []
+_build = getattr(_it, '_machine', ''), getattr(_it, '_mpy', 0)
+print((_it.name, _it.version[:3]) + _build + (_mounts,))
+"""
+_MISSING_PINS = """
+from machine import Pin
+for _number in {numbers!r}:
+ try: Pin(_number)
+ except ValueError: print(_number)
+"""
+
+
+@dataclass(frozen=True)
+class Firmware:
+    board: str
+    chip: str
+    pins: dict[str, int]
+    files: dict[str, bytes]
+
+
+def build_firmware(board: str) -> Firmware:
+    """For a board's name, or the path of a board file as any editor saved it."""
+    if board.endswith(".py") and not Path(board).is_file():
+        raise InputError(f"--board: there is no file {board}. Check the path.")
+    path = board_path(board)
+    text = decode(read_bytes(path, _MOST_BOARD_FILE_BYTES), path)
+    with tempfile.TemporaryDirectory() as folder:
+        plain = Path(folder, "board.py")
+        plain.write_bytes(text.encode())
+        try:
+            tree = ast.parse(text)
+            constants = board_constants(plain)
+        except SyntaxError as error:
+            raise InputError(f"{path}, line {error.lineno}: {error.msg}. Correct it.") from None
+        except (ValueError, TypeError):
+            raise InputError(
+                f"{path}: write NAME, CHIP, PINS and BUSES as plain text and numbers."
+            ) from None
+        _check_board_file(path, constants, tree)
+        return Firmware(constants["NAME"], constants["CHIP"], constants["PINS"], compiled(plain))
+
+
+def _check_board_file(path: Path, constants: dict[str, object], tree: ast.Module) -> None:
+    model = board_constants(board_path("pico"))
+    missing = [name for name in model if not isinstance(constants.get(name), type(model[name]))]
+    missing += [name for name in _BOARD_FUNCTIONS if name not in _names_bound(tree)]
+    for table in ("PINS", "BUSES"):
+        given = constants.get(table)
+        if isinstance(given, dict):
+            missing += [f'{table}["{key}"]' for key in model[table] if key not in given]
+    if missing:
+        raise InputError(f"{path}: lacks {', '.join(missing)}. Add what a board file needs.")
+    pins = constants["PINS"]
+    assert isinstance(pins, dict)
+    for number in pins.values():
+        sharing = [name for name in pins if pins[name] == number]
+        if len(sharing) > 1:
+            raise InputError(f"{path}: {' and '.join(sharing)} share pin {number}. Move one.")
+
+
+def _names_bound(tree: ast.Module) -> set[str]:
+    names = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef):
+            names.add(node.name)
+        elif isinstance(node, ast.alias):
+            names.add(node.asname or node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+    return names
+
+
+def check_rig(link: Link) -> None:
+    """For a board that is running Caudal."""
+    identity = link.call("identity")
+    if identity["board"] == "virtual":
+        raise InputError(
+            f"{link.name}: this virtual rig runs the laptop's own copy of the firmware, and "
+            "cannot be flashed. To try flashing, start it with `caudal sim --target pico`."
+        )
+    if identity["sealed"]:
+        raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
+    proving = link.call("progress")
+    if proving and proving["state"] != "done":
+        raise Refusal("a proving is under way, so nothing was changed. Let it end, or abort it.")
+
+
+def check_at_rest(link: Link) -> None:
+    status = link.call("status")
+    for stream, key, unit in (
+        ("master", "flow_l_min", "L/min"),
+        ("meter", "flow_l_min", "L/min"),
+        ("orifice", "mass_flow_kg_s", "kg/s"),
+    ):
+        if status[stream] and status[stream][key]:
+            raise Refusal(
+                f"the {stream} shows a flow of {status[stream][key]:.4g} {unit}, which would go "
+                "unmeasured while the rig restarts. The firmware is unchanged. Stop the flow; or, "
+                "to accept the loss, start the rig with the maintenance jumper fitted."
+            )
+
+
+def check_board(link: Link, firmware: Firmware) -> str:
+    """MicroPython's version, if this board can run the firmware."""
+    try:
+        name, version, machine, mpy, mounts = ast.literal_eval(link.run(_DESCRIBE).strip())
+    except (BoardError, ValueError, SyntaxError):
+        raise InputError(
+            f"{link.name}: does not answer as MicroPython does. Check --port."
+        ) from None
+    shown = ".".join(map(str, version))
+    if name != "micropython" or version < OLDEST_MICROPYTHON:
+        raise InputError(
+            f"{link.name}: has {name} {shown}, and Caudal needs MicroPython 1.26 or later. "
+            "Install it from https://micropython.org/download."
+        )
+    chip = _chip(machine.rpartition(" with ")[2])
+    if chip != _chip(firmware.chip):
+        fitting = [
+            each for each in board_names() if board_constants(board_path(each))["CHIP"] == chip
+        ]
+        mend = f"Use --board {fitting[0]}." if fitting else "It needs a board file of its own."
+        raise InputError(
+            f"{link.name}: is a '{machine}', but {firmware.board} is for the {firmware.chip}. "
+            + mend
+        )
+    # Bytecode with no machine code in it loads wherever the major version is the same.
+    compiled_for = firmware.files["start.mpy"][1]
+    if mpy & 0xFF != compiled_for:
+        raise InputError(
+            f"{link.name}: MicroPython {shown} loads .mpy files of version {mpy & 0xFF}, and this "
+            f"Caudal makes version {compiled_for}. Upgrade Caudal, or install MicroPython 1.28."
+        )
+    if any("Fat" in each for each in mounts):
+        raise InputError(
+            f"{link.name}: has a FAT filesystem, which a power cut can destroy. Save its files, "
+            "erase the whole flash and install MicroPython again, which gives it littlefs."
+        )
+    absent = link.run(_MISSING_PINS.format(numbers=list(firmware.pins.values()))).split()
+    if absent:
+        raise InputError(
+            f"{link.name}: this build of MicroPython, '{machine}', has no pin "
+            f"{' or '.join(absent)}. Install a build without SPIRAM, or change the board file."
+        )
+    return shown
+
+
+def _chip(name: str) -> str:
+    plain = name.upper().replace("-", "")
+    return "ESP32" if plain in _ESP32_BUILDS else plain
+
+
+def has_jumper(link: Link, firmware: Firmware) -> bool:
+    pin = f"Pin({firmware.pins['maintenance']!r}, Pin.IN, Pin.PULL_UP)"
+    return link.run(f"from machine import Pin\nprint({pin}.value())").strip() == "0"
