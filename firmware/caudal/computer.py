@@ -6,25 +6,23 @@ from time import ticks_us
 from micropython import const
 
 import caudal
+from caudal import overlay
 from caudal.alarms import Alarms
 from caudal.housekeeping import Housekeeping
 from caudal.measuring.pulses import PulseInput
-from caudal.measuring.streams import Streams
-from caudal.refusal import Refused
 from caudal.scheduler import TASKS, Scheduler
-from caudal.storage import configuration as stored
-from caudal.storage import flash
-from caudal.storage.archive import EVENTS_FOLDER, Archive
+from caudal.storage.archive import Archive
 from caudal.storage.memory import Memory
-from caudal.storage.paths import CURRENT, STAGED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from caudal.hardware import Hardware
+    from caudal.measuring.streams import Streams
     from caudal.storage.configuration import Configuration
 
+_FOR_CONFIGURING = ("configuring", "measuring.assembly")
 _FAULT_CYCLES = const(100)
 
 
@@ -38,18 +36,18 @@ class Computer:
         self.product: "str | None" = None
         self.meter: "str | None" = None
         self.scheduler = Scheduler(self._cycle, hardware.leave_mark, self._on_fault)
-        self._inputs = {name: PulseInput(hardware.counters[name]) for name in ("master", "meter")}
-        self._unconfigured = ("no_configuration",)
+        self.inputs = {name: PulseInput(hardware.counters[name]) for name in ("master", "meter")}
+        self.unconfigured_alarms = ("no_configuration",)
         self._fault = ""
         self._fault_cycles = 0
 
-        self.memory = Memory(hardware.fram, used_before=flash.exists(EVENTS_FOLDER))
+        self.memory = Memory(hardware.fram)
         self.archive = Archive(self.memory, lambda: self.time)
         self.alarms = Alarms(self.archive.note)
         self._housekeeping = Housekeeping(self)
-        stored.complete_change(self.archive)
         self._log_power_up()
-        self._load_configuration()
+        overlay.load("configuring").restore(self)
+        overlay.forget("drivers.pio_program", *_FOR_CONFIGURING)
         self._start_interfaces()
         self._watchdog = hardware.start_watchdog()
 
@@ -62,20 +60,10 @@ class Computer:
     def configure(self) -> str:
         """Apply the staged configuration whole, and give its checksum; or change nothing."""
         try:
-            configuration = stored.load(STAGED)
-            if self.configuration and configuration.checksum == self.configuration.checksum:
-                if not self.prover.session:
-                    self.operations.select_defaults()
-                return configuration.checksum
-            self.operations.refuse_while_proving()
-            streams = self._build_streams(configuration)
-            stored.accept_staged()
+            checksum: str = overlay.load("configuring").apply_staged(self)
         finally:
-            flash.remove(STAGED)
-        stored.complete_change(self.archive)
-        self._apply(configuration, streams)
-        self._restart_interfaces()
-        return configuration.checksum
+            overlay.forget(*_FOR_CONFIGURING)
+        return checksum
 
     def select(self, product: "str | None", meter: "str | None") -> None:
         if self.streams:
@@ -90,7 +78,7 @@ class Computer:
                 raised += stream.alarms
         else:
             self._count_unconfigured(now_us)
-            raised += self._unconfigured
+            raised += self.unconfigured_alarms
         self.memory.save_totals()
         if self.prover.session:
             self.prover.session.cycle(now_us)
@@ -102,7 +90,7 @@ class Computer:
 
     def _count_unconfigured(self, now_us: int) -> None:
         """With no K there is no volume, but the pulses are still kept."""
-        for name, pulse_input in self._inputs.items():
+        for name, pulse_input in self.inputs.items():
             pulses = pulse_input.take(now_us)
             if pulses:
                 for group in (name, name + "_under_alarm"):
@@ -124,37 +112,6 @@ class Computer:
                 details["task"] = TASKS[hardware.mark_before_reset - 1]
         self.archive.note("power_up", details)
 
-    def _load_configuration(self) -> None:
-        expected = self.archive.last_configured()
-        if not (expected or flash.size(CURRENT)):
-            return
-        try:
-            configuration = stored.load(CURRENT)
-            streams = self._build_streams(configuration)
-        except (Refused, OSError) as error:
-            self._unconfigured = ("configuration_damaged",)
-            self.archive.note("configuration_refused", {"reason": str(error.args[-1])})
-            return
-        if configuration.checksum != expected:
-            replaced = {"old": expected, "new": configuration.checksum}
-            self.archive.log_configured([("configuration_replaced", replaced)], replaced["new"])
-        self._apply(configuration, streams)
-
-    def _build_streams(self, configuration: "Configuration") -> Streams:
-        return Streams(configuration, self.hardware, self._inputs, self.memory.totals.groups)
-
-    def _apply(self, configuration: "Configuration", streams: Streams) -> None:
-        streams.take_over(self.streams, since_power_up=not self.scheduler.cycles)
-        self.configuration, self.streams = configuration, streams
-        # A choice made on the panel holds until the next change of configuration.
-        checksum, product, meter = self.memory.notes.get("selected") or (None, None, None)
-        if checksum != configuration.checksum:
-            product, meter = configuration.defaults()
-        self.select(product, meter)
-        self.scheduler.remove("sensors")
-        for task in streams.tasks:
-            self.scheduler.add("sensors", task, 2000)
-
     def _start_interfaces(self) -> None:
         # Imported only now: checking the configuration needed the heap that they will take.
         from caudal.link.commands import Commands
@@ -167,12 +124,12 @@ class Computer:
         self.operations = Operations(self)
         self.panel = Panel(self)
         console = Console(self.hardware, Commands(self), self.scheduler)
-        self.scheduler.add("proving", self.prover.run, 40_000)
+        self.scheduler.add("proving", self.prover.run, overlay.LOAD_US)
         self.scheduler.add("console", console.run, 5000)
         self.scheduler.add("buttons", self.panel.watch_buttons, 1000)
-        self._restart_interfaces()
+        self.restart_interfaces()
 
-    def _restart_interfaces(self) -> None:
+    def restart_interfaces(self) -> None:
         """Those that depend on the configuration."""
         self.scheduler.remove("display")
         self.scheduler.add("display", self.panel.refresh, 15_000)

@@ -14,27 +14,19 @@ class Operations:
     def __init__(self, computer: "Computer") -> None:
         self._computer = computer
 
-    def refuse_while_proving(self) -> None:
-        if self._computer.prover.session:
-            raise Refused("proving", "a proving is under way. Let it end, or abort it")
-
     def select_product(self, name: str, source: str) -> None:
         configuration = self._computer.configuration
         _require(name, configuration.product_names if configuration else [], "product")
-        self._select(name, self._computer.meter, source)
+        self.select(name, self._computer.meter, source)
 
     def select_meter(self, serial: str, source: str) -> None:
         configuration = self._computer.configuration
         _require(serial, configuration.meter_names if configuration else [], "meter")
-        self._select(self._computer.product, serial, source)
-
-    def select_defaults(self) -> None:
-        if self._computer.configuration:
-            product, meter = self._computer.configuration.defaults()
-            self._select(product, meter, "console")
+        self.select(self._computer.product, serial, source)
 
     def reset_batch(self, source: str) -> None:
         memory = self._computer.memory
+        self._computer.scheduler.make_room()
         details = {
             "source": source,
             "master_standard_l": to_text(memory.batch("master")[3] // 10**9, 3),
@@ -44,8 +36,9 @@ class Operations:
         self._computer.archive.log(("batch_reset", details))
         memory.reset_batch()
 
-    def _select(self, product: "str | None", meter: "str | None", source: str) -> None:
+    def select(self, product: "str | None", meter: "str | None", source: str) -> None:
         computer = self._computer
+        computer.scheduler.make_room()
         changes = [
             ("selected", {"key": key, "old": old, "new": new, "source": source})
             for key, old, new in (
@@ -54,10 +47,10 @@ class Operations:
             )
             if old != new
         ]
-        if changes and computer.configuration:
-            self.refuse_while_proving()
+        if changes:
+            computer.prover.refuse_if_proving()
             computer.archive.log(*changes)
-            computer.memory.notes["selected"] = computer.configuration.checksum, product, meter
+            computer.memory.notes["selected"] = computer.memory.notes["changes"], product, meter
             computer.memory.save_notes(copy=True)
             computer.select(product, meter)
 

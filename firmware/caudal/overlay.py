@@ -5,9 +5,21 @@ A board keeps imported code in its heap, at about 1.4 bytes for each byte of .mp
 
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+LOAD_US = 45_000  # for the largest, on a Pico
+
+
+def load(name: str) -> "Any":
+    """A module below `caudal`, such as "storage.schema"."""
+    __import__("caudal." + name)
+    return sys.modules["caudal." + name]
+
 
 def forget(*names: str) -> None:
-    """Each is a module below `caudal`, such as "storage.schema". Objects in use stay usable."""
+    """Objects that are still in use stay usable."""
     for name in names:
         package, _, module = ("caudal." + name).rpartition(".")
         if sys.modules.pop("caudal." + name, None):

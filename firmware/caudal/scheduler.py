@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 CYCLE_US = const(100_000)
 _LATE_US = const(10_000)
 _LONG_STEP_US = const(3000)
+_LONG_JOB_US = const(55_000)
 _RETRY_US = const(1_000_000)
 # In order of priority. A task's place here, from 1, is the mark that outlives a watchdog reset.
 TASKS = (
@@ -69,7 +70,13 @@ class Scheduler:
 
     def keep_measuring(self, most_sleep_us: int) -> None:
         """For a task that cannot yield. Only the shallow tasks run: the stack holds few calls."""
-        self.step(most_sleep_us, _LAST_SHALLOW_MARK)
+        self.step(most_sleep_us, min(self._mark - 1, _LAST_SHALLOW_MARK))
+
+    def make_room(self, needed_us: int = _LONG_JOB_US) -> None:
+        """Before a long piece of such a task's work, so that it does not make a cycle late."""
+        self.keep_measuring(0)
+        while self.slack_us() < needed_us:
+            self.keep_measuring(CYCLE_US)
 
     def step(self, most_sleep_us: int = CYCLE_US, last_mark: int = len(TASKS)) -> None:
         """Run the cycle or the tasks that are due, or else sleep until one is."""

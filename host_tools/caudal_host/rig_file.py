@@ -63,6 +63,11 @@ def read_rig(path: Path) -> RigFile:
     return rig
 
 
+def read_settings(path: Path) -> dict[str, Any]:
+    """The settings alone, without the wait for a fluid's fit."""
+    return _settings(read_toml(path))
+
+
 def check_rig_text(text: str, path: Path) -> None:
     """InputError unless `text` would be a valid rig file."""
     try:
@@ -122,6 +127,32 @@ def as_typed(document: dict[str, Any]) -> dict[str, Any]:
     settings = validate(document, lambda value: _Real(value) if type(value) in (int, str) else None)
     result: dict[str, Any] = restore(document, settings)
     return result
+
+
+def as_toml(typed: dict[str, Any]) -> str:
+    """Laid out as people write it: a section for each part, and its details on one line each."""
+    import tomlkit
+
+    def section(values: dict[str, Any]) -> Any:
+        result = tomlkit.table()
+        for key, value in values.items():
+            result[key] = inline(value)
+        return result
+
+    def inline(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        result = tomlkit.inline_table()
+        result.update(value)
+        return result
+
+    document = tomlkit.document()
+    for name in typed:
+        if name in ("products", "meters"):
+            document[name] = {key: section(each) for key, each in typed[name].items()}
+        else:
+            document[name] = section(typed[name]) if name != "format" else typed[name]
+    return tomlkit.dumps(document)
 
 
 def cautions(settings: dict[str, Any]) -> list[str]:

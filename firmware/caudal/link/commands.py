@@ -4,8 +4,8 @@ from binascii import b2a_base64
 
 from micropython import const
 
+from caudal import overlay
 from caudal.drivers.ds3231 import is_time
-from caudal.link import status
 from caudal.refusal import Refused
 from caudal.storage import flash
 from caudal.storage.paths import CURRENT
@@ -25,6 +25,7 @@ HELP = """Measuring goes on while you type.
   caudal.enter("12345.6")       a reading that the proving asks for
   caudal.abort()
 Any other Python runs too, unless the rig is sealed. Leave with Ctrl-]."""
+_REPORT_US = const(25_000)
 _CHUNK_BYTES = const(768)
 
 
@@ -32,11 +33,16 @@ class Commands:
     def __init__(self, computer: "Computer") -> None:
         self._computer = computer
 
-    def status(self) -> "dict[str, Any]":
-        return status.status(self._computer)
+    def status(self) -> "Any":
+        return self._report("status")
 
-    def identity(self) -> "dict[str, Any]":
-        return status.identity(self._computer)
+    def identity(self) -> "Any":
+        return self._report("identity")
+
+    def _report(self, name: str) -> "Any":
+        module = overlay.load("link.status")  # a rig that no laptop asks never needs it
+        self._computer.scheduler.make_room(_REPORT_US)
+        return getattr(module, name)(self._computer)
 
     def timing(self) -> "dict[str, int]":
         scheduler = self._computer.scheduler
@@ -66,8 +72,8 @@ class Commands:
         options = {"runs": runs, "volume_l": volume_l, "flows": flows, "method": method}
         self._computer.prover.start(options)
 
-    def progress(self) -> "dict[str, Any] | None":
-        return status.proving(self._computer.prover)
+    def progress(self) -> "Any":
+        return self._report("progress")
 
     def enter(self, reading: str) -> None:
         if isinstance(reading, float):
@@ -108,7 +114,7 @@ class Commands:
 
     def set_clock(self, time: str) -> None:
         computer = self._computer
-        computer.operations.refuse_while_proving()
+        computer.prover.refuse_if_proving()
         if not (isinstance(time, str) and is_time(time)):
             raise Refused("invalid", "%r is not a time such as 2026-03-01T14:05:09" % (time,))
         try:
@@ -125,3 +131,8 @@ class Commands:
         self._computer.archive.log(("acknowledged", {"alarms": memory.notes["damage"]}))
         memory.notes["damage"] = []
         memory.save_notes(copy=True)
+
+    def save(self) -> None:
+        """Put on flash all that waits in RAM, as before a restart."""
+        self._computer.archive.log()
+        self._computer.memory.save_copy()

@@ -7,7 +7,7 @@ OPERATING = (
     "status identity timing select_product select_meter reset_batch prove progress enter abort "
     "logs read mark_downloaded"
 )
-ADJUSTING = " configure set_clock acknowledge"
+ADJUSTING = " configure set_clock acknowledge save"
 _MOST_CHARS = 160
 
 

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from caudal.computer import Computer
     from caudal.measuring.liquid_stream import LiquidStream
     from caudal.measuring.orifice_stream import OrificeStream
-    from caudal.proving.prover import Prover
 
     Table = dict[str, Any]
 
@@ -120,8 +119,9 @@ def _number(decimal: "str | None") -> "Exact | None":
     return None if decimal is None else _exact(scaled(decimal, 12))
 
 
-def proving(prover: "Prover") -> "Table | None":
+def progress(computer: "Computer") -> "Table | None":
     """The proving under way, or else the last one."""
+    prover = computer.prover
     session = prover.session
     if session:
         result, method, rules = summary(session.record), session.method, session.record["rules"]
@@ -138,6 +138,7 @@ def proving(prover: "Prover") -> "Table | None":
             result[key] = _number(result[key])
     else:
         return None
+    del result["event"]
     runs = result["runs"]
     result["runs"] = [{"flow": flow, "factor": _number(f)} for flow, f, void in runs if not void]
     result["void_runs"] = [void for _, _, void in runs if void]

@@ -9,14 +9,18 @@ from caudal.drivers.counter import COUNT_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
     from caudal.drivers.counter import Counter
 
 _ALARM_CYCLES = const(50)  # long enough to be read, for a single pulse too
 
 
 class DualPulse:
-    def __init__(self, a: "Counter", b: "Counter", reverse: "Counter", from_start: bool) -> None:
-        self._a, self._b, self._reverse = a, b, reverse
+    def __init__(self, counters: "Mapping[str, Counter]", from_start: bool) -> None:
+        self._a = counters["master"]
+        b = self._b = counters["master_b"]
+        reverse = self._reverse = counters["master_reverse"]
         if not from_start:
             b.read()
             reverse.read()

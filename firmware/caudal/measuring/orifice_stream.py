@@ -21,23 +21,20 @@ class OrificeStream:
     ) -> None:
         self.meter = OrificeMeter(section)
         self.dp, self.pressure, self.temperature = readings
+        self._has_temperature = section["temperature"] is not None
         self.ready = False
         self.alarms: "tuple[str, ...]" = ()
         self.summed_to_us: "int | None" = None
         self._lifetime = groups["orifice"]
         self._under_alarm = groups["orifice_under_alarm"]
-        self._inputs: "tuple[float, float, float] | None" = None
+        self._inputs: "tuple[float, float, float | None] | None" = None
 
     def update(self, now_us: int) -> None:
         dp, pressure, temperature, meter = self.dp, self.pressure, self.temperature, self.meter
         self.ready = dp.ready and pressure.ready and temperature.ready
         if not self.ready:
             return
-        inputs = dp.value, pressure.value, temperature.value
-        if inputs != self._inputs:
-            meter.update(*inputs)
-            self._inputs = inputs
-        self.alarms = dp.alarms + pressure.alarms + temperature.alarms + meter.alarms
+        # A flow holds from the cycle that found it until the next.
         if meter.mass_flow_kg_s and self.summed_to_us is not None:
             nanograms = meter.mass_flow_kg_s * 1e6 * ticks_diff(now_us, self.summed_to_us)
             base_density = meter.base_density_kg_m3
@@ -46,3 +43,8 @@ class OrificeStream:
             if self.alarms:
                 self._under_alarm.add(additions)
         self.summed_to_us = now_us
+        inputs = dp.value, pressure.value, temperature.value if self._has_temperature else None
+        if inputs != self._inputs:
+            meter.update(*inputs)
+            self._inputs = inputs
+        self.alarms = dp.alarms + pressure.alarms + temperature.alarms + meter.alarms

@@ -20,17 +20,6 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
-COMPONENTS = (
-    "calibration",
-    "fit",
-    "repeatability",
-    "master_temperature",
-    "meter_temperature",
-    "master_pressure",
-    "meter_pressure",
-    "density",
-    "resolution",
-)
 _MOST_DEGREES = 1e6
 
 
@@ -50,18 +39,19 @@ def uncertainty(record: "Table", liquid: "Liquid", runs: "list[Table]") -> "Tabl
     fit, fit_degrees, fit_per_c = _fit(record, mean(runs, "held_flow_l_min"), master[0], inputs)
     is_tank = record["method"] == "tank"
     scatter = _scatter(runs)
-    components = (
-        inputs["reference_pct" if is_tank else "calibration_pct"] / 100,
-        fit,
-        scatter,
-        (_slope(liquid, master, 0.5, 0) + fit_per_c) * inputs["temperature_c"],
-        _slope(liquid, meter, 0.5, 0) * inputs["temperature_c"],
-        _slope(liquid, master, 0, 10) * inputs["pressure_kpa"],
-        _slope(liquid, meter, 0, 10) * inputs["pressure_kpa"],
-        _per_density(record, liquid, master, meter) * inputs["density_kg_m3"],
-        _resolution(record, runs[0], inputs["edge_time_us"]),
-    )
-    combined = sqrt(sum(each * each for each in components)) or 1e-12
+    components = {
+        "calibration": inputs["reference_pct" if is_tank else "calibration_pct"] / 100,
+        "fit": fit,
+        "repeatability": scatter,
+        "master_temperature": (_slope(liquid, master, 0.5, 0) + fit_per_c)
+        * inputs["temperature_c"],
+        "meter_temperature": _slope(liquid, meter, 0.5, 0) * inputs["temperature_c"],
+        "master_pressure": _slope(liquid, master, 0, 10) * inputs["pressure_kpa"],
+        "meter_pressure": _slope(liquid, meter, 0, 10) * inputs["pressure_kpa"],
+        "density": _per_density(record, liquid, master, meter) * inputs["density_kg_m3"],
+        "resolution": _resolution(record, runs[0], inputs["edge_time_us"]),
+    }
+    combined = sqrt(sum(each * each for each in components.values())) or 1e-12
     # Welch-Satterthwaite, on shares of the whole so that no fourth power underflows.
     slack = (fit / combined) ** 4 / fit_degrees + (scatter / combined) ** 4 / max(len(runs) - 1, 1)
     degrees = 1 / max(slack, 1 / _MOST_DEGREES)
@@ -70,7 +60,7 @@ def uncertainty(record: "Table", liquid: "Liquid", runs: "list[Table]") -> "Tabl
         "uncertainty_pct": "%.6f" % (100 * coverage * combined),
         "coverage_factor": "%.3f" % coverage,
         "degrees_of_freedom": "%.1f" % degrees,
-        "budget": {name: "%.6f" % abs(100 * each) for name, each in zip(COMPONENTS, components)},
+        "budget": {name: "%.6f" % abs(100 * each) for name, each in components.items()},
     }
 
 

@@ -1,8 +1,5 @@
 """One run's raw data, gathered cycle by cycle."""
 
-from math import floor
-from time import ticks_diff
-
 from caudal.drivers.counter import COUNT_MASK
 from caudal.metrology.decimals import PARTS, divide, to_text
 
@@ -24,21 +21,6 @@ _AVERAGED = (
     ("meter_kpa", 2),
 )
 _WARNING_SHARE = 20  # an alarm over less of the volume than 1/20, as on a ramp, is not passed on
-
-
-def gate_at_last_edge(master: "LiquidStream", meter: "LiquidStream", now_us: int) -> "Gate":
-    """Times are from `now_us`."""
-    theirs, ours = meter.input.counter, master.input.counter
-    gate_us, edge_us = ticks_diff(theirs.edge_us, now_us), ticks_diff(ours.edge_us, now_us)
-    # The timed edge of the master is within a cycle of the gate; its rate gives the one after.
-    period_us = 1e6 / master.input.rate_hz
-    periods = floor((gate_us - edge_us) / period_us) + 1
-    return (
-        theirs.edge_count,
-        gate_us,
-        ours.edge_count + periods,
-        edge_us + round(periods * period_us),
-    )
 
 
 class Run:

@@ -3,6 +3,7 @@
 from micropython import const
 
 from caudal.storage.chain import Chain
+from caudal.storage.paths import EVENTS, RECORDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +12,6 @@ if TYPE_CHECKING:
 
     from caudal.storage.memory import Memory
 
-EVENTS_FOLDER = "/events"
 _EVENTS_BYTES = const(112_000)
 _EVENTS_WARNING_BYTES = const(80_000)
 # Downloaded records give way above the first size, which leaves room for an upgrade.
@@ -31,8 +31,8 @@ class Archive:
         self._dropped = 0
         self._credit_s = _MOST_CREDIT_S
         self.chains = {
-            "events": Chain(EVENTS_FOLDER, memory.notes.get("events")),
-            "records": Chain("/records", memory.notes.get("records")),
+            "events": Chain(EVENTS, memory.notes.get("events")),
+            "records": Chain(RECORDS, memory.notes.get("records")),
         }
         self.alarms: "tuple[str, ...]" = ()
         for name, chain in self.chains.items():
@@ -41,6 +41,7 @@ class Archive:
         last = self.chains["events"].last
         if last and last[2] == "configured":  # the power failed before the notes were saved
             self._note_configured(last[3])
+        self.chains["events"].last = None
         self._check_room()
 
     def note(self, kind: str, details: "dict[str, Any]") -> None:
@@ -99,10 +100,11 @@ class Archive:
         return number
 
     def mark_downloaded(self, records: int, events: int) -> None:
-        for name, number in (("records", records), ("events", events)):
-            number = min(number, self.chains[name].count)
-            self._memory.notes[name + "_downloaded"] = max(number, self.downloaded(name))
-        self._memory.save_notes(copy=True)
+        for name, given in (("records", records), ("events", events)):
+            number = min(given, self.chains[name].count)
+            if number > self.downloaded(name):
+                self._memory.notes[name + "_downloaded"] = number
+                self._memory.save_notes(copy=True)
         self._check_room()
 
     def _note_ends(self) -> None:

@@ -1,5 +1,10 @@
-"""Where the laptop finds and leaves the configuration."""
+"""Where things are on the flash."""
 
 CURRENT = "/configuration"
 STAGED = "/configuration.staged"
-MOST_BYTES = 20_000  # checking it needs about five times as much heap
+ACCEPTED = "/configuration.accepted"
+TOTALS_COPY = "/totals"
+EVENTS = "/events"
+RECORDS = "/records"
+PROVING = "/proving"
+MOST_BYTES = 20_000  # of a configuration; checking it needs about five times as much heap

@@ -1,7 +1,5 @@
 """A proving record's layout. The rig stores its values in this order, without their names."""
 
-from caudal.metrology.proving_budget import COMPONENTS
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -14,7 +12,7 @@ SETUP = (
     "uncertainty"
 )
 RECORD = SETUP + " finished ending runs flows result"
-RUN = (
+_RUN = (
     "flow void master_pulses master_us meter_pulses gate_us start_l end_l flow_l_min "
     "held_flow_l_min master_c master_kpa meter_c meter_kpa master_correction warnings factor "
     "ticket_factor"
@@ -31,10 +29,11 @@ _TABLES = {
     "recalibrate_months uncertainty_ratio",
     "uncertainty": "calibration_pct fit_pct temperature_c pressure_kpa density_kg_m3 "
     "edge_time_us reference_pct",
-    "runs": RUN,
+    "runs": _RUN,
     "flows": "runs flow_l_min factor ticket_factor error_pct limit_pct repeatability_pct shift "
     "failures uncertainty_pct coverage_factor degrees_of_freedom budget",
-    "budget": " ".join(COMPONENTS),
+    "budget": "calibration fit repeatability master_temperature meter_temperature master_pressure "
+    "meter_pressure density resolution",
     "result": "verdict failures warnings factor ticket_factor error_pct repeatability_pct "
     "uncertainty_pct",
 }

@@ -35,6 +35,10 @@ class Group:
         )
         self.stale_slots = 2
 
+    def values_in(self, image: bytes) -> "list[int]":
+        starts = range(self.span[0], self.span[1], _VALUE_BYTES)
+        return [int.from_bytes(image[at : at + _VALUE_BYTES], "little") for at in starts]
+
 
 class Totals:
     def __init__(self) -> None:
@@ -44,12 +48,3 @@ class Totals:
         for name, count in _GROUPS:
             group = self.groups[name] = Group(self.image, start, count)
             start = group.span[1]
-
-    def add_image(self, plus: bytes, minus: bytes = b"") -> None:
-        for group in self.groups.values():
-            group.add([a - b for a, b in zip(values_in(plus, group), values_in(minus, group))])
-
-
-def values_in(image: bytes, group: Group) -> "list[int]":
-    starts = range(group.span[0], group.span[1], _VALUE_BYTES)
-    return [int.from_bytes(image[at : at + _VALUE_BYTES], "little") for at in starts]

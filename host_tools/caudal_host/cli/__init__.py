@@ -15,8 +15,21 @@ from caudal import __version__
 from caudal_host.errors import InputError
 
 # Each is the function of that name in the module of that name, in the order of the help.
-_COMMANDS = ("fit", "flash", "water", "budget", "examples")
-_CALCULATORS: tuple[str, ...] = ("orifice", "slippage")
+_COMMANDS = (
+    "init",
+    "check",
+    "fit",
+    "flash",
+    "push",
+    "pull",
+    "status",
+    "water",
+    "budget",
+    "sim",
+    "replay",
+    "examples",
+)
+_CALCULATORS = ("vcf", "factor", "rtd", "orifice", "slippage")
 
 
 def _group(help_text: str) -> typer.Typer:

@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 PortOption = Annotated[
     str | None,
-    typer.Option(help="The rig's port, as mpremote takes it. Without it, the rig is looked for."),
+    typer.Option(
+        envvar="CAUDAL_PORT",
+        help="The rig's port, as mpremote takes it. Without it, the rig is looked for.",
+    ),
 ]
 
 

@@ -16,11 +16,33 @@ from caudal_host.rig_file import RigFile
 _CLOCK_TOLERANCE_S = 5
 
 
+class DamagedConfiguration(InputError):
+    pass
+
+
 @dataclass(frozen=True)
 class Change:
     key: str
     old: Any
     new: Any
+
+    def __str__(self) -> str:
+        if self.key.endswith("properties"):
+            return f"~ {self.key}: fitted again"
+        if self.old is None:
+            return f"+ {self.key} = {_brief(self.new)}"
+        if self.new is None:
+            return f"- {self.key}, which was {_brief(self.old)}"
+        return f"~ {self.key}: {_brief(self.old)} -> {_brief(self.new)}"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, dict):
+        shown = [key for key in value if key not in ("properties", "covariance")]
+        return "{ " + ", ".join(f"{key} = {_brief(value[key])}" for key in shown) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_brief, value)) + "]"
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def read_stored(link: Link, name: str, segment: int = 0) -> bytes:
@@ -39,18 +61,29 @@ def pull(link: Link) -> dict[str, Any] | None:
     try:
         document: dict[str, Any] = checked.from_line(line)
     except ValueError as error:
-        raise InputError(f"the rig's configuration is damaged: {error}. Push it again.") from None
+        raise DamagedConfiguration(
+            f"the rig's configuration is damaged: {error}. Push it again."
+        ) from None
     return document
 
 
 def differences(link: Link, rig: RigFile) -> list[Change]:
-    current = pull(link) if link.call("identity")["configuration"] else None
+    try:
+        current = pull(link)
+    except DamagedConfiguration:
+        current = None
     return [Change(*change) for change in changes(current or {}, rig.document)]
 
 
 def push(link: Link, rig: RigFile) -> None:
     if link.call("identity")["sealed"]:
         raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
+    progress = link.call("progress")
+    if progress and progress["state"] != "done":
+        raise Refusal(
+            "a proving is under way, so nothing was changed. Let it end, or abort it: "
+            "caudal prove --abort"
+        )
     link.write_file(STAGED, rig.line)
     applied = link.call("configure")
     if applied != rig.checksum:

@@ -150,4 +150,6 @@ def duration_ns(row: Signals) -> int:
 
 
 def at_rest(signals: Signals) -> Signals:
-    return replace(signals, master_hz=0.0, meter_hz=0.0, master_b_hz=None)
+    """The same conditions, and the same faults, with nothing flowing."""
+    dp_ma = 4.0 if 4 < signals.dp_ma < 21 else signals.dp_ma
+    return replace(signals, master_hz=0.0, meter_hz=0.0, master_b_hz=None, dp_ma=dp_ma)

@@ -20,7 +20,8 @@ class Reset(BaseException):
 class Chip:
     def __init__(self, bench: Bench, pins: dict[str, int]) -> None:
         self.bench = bench
-        self.on_sleep: Callable[[], None] = lambda: None
+        self.pause_at_ns = 0
+        self.on_pause: Callable[[], None] = lambda: None
         self.erase_ns = 0  # a real erase stops the processor for 45 to 400 ms
         # Where the ticks and the ideal counters start, for crossing their wraps early.
         self.first_tick_us = self.first_count = 0
@@ -38,11 +39,16 @@ class Chip:
             self.reset(_WATCHDOG)
         return self.bench.now_ns // 1000 + self.first_tick_us
 
-    def sleep(self, duration_us: int) -> None:
-        self.bench.now_ns = min(self.bench.now_ns + duration_us * 1000, self._bites_at_ns)
-        self.on_sleep()
-        if self.bench.now_ns >= self._bites_at_ns:
+    def sleep(self, duration_us: int) -> int:
+        """How much is left, if the sleep was broken off for a pause."""
+        bench = self.bench
+        end_ns = bench.now_ns + duration_us * 1000
+        bench.now_ns = max(bench.now_ns, min(end_ns, self.pause_at_ns, self._bites_at_ns))
+        if bench.now_ns >= self._bites_at_ns:
             self.reset(_WATCHDOG)
+        if bench.now_ns >= self.pause_at_ns:
+            self.on_pause()
+        return max(0, -((bench.now_ns - end_ns) // 1000))
 
     def reset(self, cause: int = _REQUESTED) -> None:
         self._cause, self._bites_at_ns = cause, NEVER_NS

@@ -20,12 +20,11 @@ class CpythonTarget(Target):
     def __init__(self, bench: Bench, board_file: Path, single: bool) -> None:
         super().__init__(bench, board_file)
         self.chip = Chip(bench, self.pins)
-        self.chip.on_sleep = self._pause_if_due
+        self.chip.on_pause = self._pause
         self.firmware = sources(board_file)
         self._single = single
         self._thread: Thread | None = None
         self._go, self._paused = Semaphore(0), Semaphore(0)
-        self._until_ns = 0
         self._powered = False
         self._crash: Exception | None = None
 
@@ -33,7 +32,7 @@ class CpythonTarget(Target):
         return self.bench.now_ns // 1000 + self.chip.first_tick_us
 
     def run_until(self, time_ns: int) -> None:
-        self._until_ns = time_ns
+        self.chip.pause_at_ns = time_ns
         if self._thread is None:
             self._powered = True
             self.chip.power_on()
@@ -49,19 +48,18 @@ class CpythonTarget(Target):
     def power_off(self) -> None:
         if self._thread:
             self._powered = self._blocks.powered = False
-            self._until_ns = 0
+            self.chip.pause_at_ns = 0
             self._go.release()
             self._thread.join()
             self._thread = None
             self._go, self._paused = Semaphore(0), Semaphore(0)
 
-    def _pause_if_due(self) -> None:
-        if self.bench.now_ns >= self._until_ns:
-            if self._powered:
-                self._paused.release()
-                self._go.acquire()
-            if not self._powered:
-                raise _PowerCut
+    def _pause(self) -> None:
+        if self._powered:
+            self._paused.release()
+            self._go.acquire()
+        if not self._powered:
+            raise _PowerCut
 
     def _run_firmware(self) -> None:
         while self._powered:
@@ -77,6 +75,6 @@ class CpythonTarget(Target):
             self.sandbox = Sandbox(self.chip, self.os, self._single)
             self.sandbox.load("start").main()
         except Exception as error:
-            self._crash, self._until_ns = error, 0
+            self._crash, self.chip.pause_at_ns = error, 0
         while True:  # where a board would sit at its REPL
             self.chip.sleep(10_000)

@@ -39,6 +39,7 @@ class MicropythonTarget(Target):
         return self.bench.now_ns // 1000 + self.chip.first_tick_us
 
     def run_until(self, time_ns: int) -> None:
+        self.chip.pause_at_ns = time_ns
         while True:
             process = self._process or self._start()
             assert process.stdin and process.stdout

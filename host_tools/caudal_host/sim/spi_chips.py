@@ -98,6 +98,8 @@ class Ads1220(SpiChip):
     def __init__(self, now_ns: Callable[[], int], loop_ma: Callable[[int], float]) -> None:
         super().__init__(now_ns)
         self.shunts_ohm = [75.0] * 4
+        self.read_ma = [0.0] * 4  # what each input carried when it was last read
+        self._sampled = 0, 0.0
         self._loop_ma = loop_ma
         self._registers = [0, 0, 0, 0]
         self._result = bytes(3)
@@ -123,7 +125,9 @@ class Ads1220(SpiChip):
 
     def _act(self, received: list[int]) -> None:
         command = received[0]
-        if command & 0xF0 == 0x40:
+        if command & 0xF0 == 0x10:
+            self.read_ma[self._sampled[0]] = self._sampled[1]
+        elif command & 0xF0 == 0x40:
             for index, value in enumerate(received[1 : 2 + (command & 3)]):
                 self._registers[((command >> 2) + index) & 3] = value
         elif command & 0xFE == 0x08:
@@ -135,6 +139,7 @@ class Ads1220(SpiChip):
         channel, bypassed = (self._registers[0] >> 4) - 8, self._registers[0] & 1
         if not (0 <= channel <= 3 and bypassed):
             return 0.0
+        self._sampled = channel, self._loop_ma(channel)
         rejects_mains = self._registers[2] & 0x30 and not self._registers[1] & 0xF8
         hum_v = 0.0 if rejects_mains else 0.01
-        return self._loop_ma(channel) * self.shunts_ohm[channel] / 1000 + hum_v
+        return self._sampled[1] * self.shunts_ohm[channel] / 1000 + hum_v

@@ -20,7 +20,7 @@ class Target:
         self.pins: dict[str, int] = board_constants(wired_as)["PINS"]
 
     def run_until(self, time_ns: int) -> None:
-        """Powers up first if need be. May overshoot by a sleep or a bus transfer."""
+        """Powers up first if need be. May overshoot until the firmware next sleeps."""
         raise NotImplementedError
 
     def preload(self, configuration: bytes) -> None:

@@ -1,6 +1,7 @@
 """A bench and a target together, with what an operator or a test would do to them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from caudal_host.sim.targets import make_target
 from caudal_host.sim.virtual_link import virtual_link
 
 _CYCLE_NS = 100_000_000
+_SLIP_NS = 25_000  # between the firmware's clock and the bench's
 _TICKS_PERIOD_US = 1 << 30
 _SENSORS_SETTLE_S = 0.4
 
@@ -31,6 +33,7 @@ class VirtualRig:
         self.target = make_target(target, self.bench, board_file, image)
         self._link: Link | None = None
         self._filter_ns = 0
+        self._has_orifice = False
 
     def __enter__(self) -> "VirtualRig":
         return self
@@ -73,30 +76,55 @@ class VirtualRig:
         status: dict[str, Any] = self.link.call("status")
         return status
 
-    def set_up(self, rig: RigFile, first: Signals) -> None:
-        """Wire and configure the rig, and wait until it has read the sensors at `first`."""
-        self.bench.fit_parts(rig.settings)
+    def set_up(
+        self, rig: RigFile | None, first: Signals, wiring: dict[str, Any] | None = None
+    ) -> None:
+        """Wire and configure the rig, and wait until it has read the sensors at `first`.
+
+        With no `rig` it keeps what it has, and `wiring` gives the settings to wire it by.
+        """
+        settings = rig.settings if rig else wiring
+        assert settings
+        self.bench.fit_parts(settings)
         self.bench.hold(at_rest(first))
-        self.target.preload(rig.line)
-        if self.link.call("identity")["configuration"] != rig.checksum or self._reselects(rig):
+        if rig:
+            self.target.preload(rig.line)
+        status = self.status()
+        running = status["rig"]["configuration"], status["product"]
+        if rig and running != (rig.checksum, settings["rig"]["product"]):
             push(self.link, rig)
         self.run(_SENSORS_SETTLE_S)
-        meters = filter(None, (rig.settings["master"], rig.settings["meter"]))
-        self._filter_ns = round(
-            1500 * max((float(each["filter_us"]) for each in meters), default=0)
-        )
-
-    def _reselects(self, rig: RigFile) -> bool:
-        return bool(self.status()["product"] != rig.settings["rig"]["product"])
+        self._has_orifice = settings["orifice"] is not None
+        meters = [each for each in (settings["master"], settings["meter"]) if each]
+        self._filter_ns = round(1500 * max([float(each["filter_us"]) for each in meters] or [0]))
 
     def play(self, rows: Sequence[Signals]) -> None:
         """Returns just after the cycle that takes the last pulse, so the flow is still shown."""
-        length_ns = sum(map(duration_ns, rows))
+        self.target.run_until(self.start(rows) + self._filter_ns + 2_000_000)
+
+    def start(self, rows: Sequence[Signals]) -> int:
+        """Start playing, in step with the cycles. Returns when the rows will end."""
+        bench, length_ns = self.bench, sum(map(duration_ns, rows))
         due_us = self.link.call("timing")["next_cycle_ticks_us"]
         ahead_us = (due_us - self.target.ticks_us()) % _TICKS_PERIOD_US
         if ahead_us > _TICKS_PERIOD_US // 2:
             ahead_us -= _TICKS_PERIOD_US
-        cycle_ns = self.bench.now_ns + ahead_us * 1000 - self._filter_ns
-        start_ns = self.bench.now_ns + (cycle_ns - self.bench.now_ns - length_ns) % _CYCLE_NS
-        self.bench.play(rows, start_ns)
-        self.target.run_until(start_ns + length_ns + self._filter_ns + 2_000_000)
+        cycle_ns = bench.now_ns + ahead_us * 1000
+        self._lead_in(rows[0])
+        # The last edge must clear the filter just before a cycle begins.
+        lead_ns = self._filter_ns + _SLIP_NS
+        earliest_ns = bench.now_ns - _SLIP_NS
+        start_ns = earliest_ns + (cycle_ns - lead_ns - length_ns - earliest_ns) % _CYCLE_NS
+        start_ns = max(start_ns, bench.now_ns)
+        bench.play(rows, start_ns)
+        return start_ns + length_ns
+
+    def _lead_in(self, first: Signals) -> None:
+        """The orifice's total starts at the cycle after its transmitter is read, so wait for it."""
+        bench = self.bench
+        bench.hold(replace(at_rest(first), dp_ma=first.dp_ma))
+        deadline_ns = bench.now_ns + 4 * _CYCLE_NS
+        while self._has_orifice and bench.loops.read_ma[3] != first.dp_ma:
+            if bench.now_ns > deadline_ns:
+                return
+            self.run(0.002)

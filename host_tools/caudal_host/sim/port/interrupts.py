@@ -25,5 +25,5 @@ def sleep(duration_us: int) -> None:
             chip.sleep(max(0, min([duration_us] + [each.until_us() for each in sources])))
             run_pending()
             duration_us = end_us - chip.now_us()
-    if duration_us > 0:
-        chip.sleep(duration_us)
+    while duration_us > 0:
+        duration_us = chip.sleep(duration_us)

@@ -1,0 +1,89 @@
+"""Runs from standstill to standstill, and the readings that the operator enters for them."""
+
+from micropython import const
+
+from caudal.metrology.decimals import scaled
+from caudal.proving.method import Method
+from caudal.proving.run import Run
+from caudal.refusal import Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.measuring.liquid_stream import LiquidStream
+
+_REST_US = const(2_000_000)
+
+
+class Standing(Method):
+    """From standstill to standstill, against the meter's pulses, its register, or a tank."""
+
+    def __init__(
+        self, setup: "dict[str, Any]", master: "LiquidStream", meter: "LiquidStream"
+    ) -> None:
+        super().__init__(setup, master, meter)
+        self._still_us = 0
+        self._wanted = {
+            "standing": (),
+            "register": ("end_l",),
+            "tank": ("end_l", "meter_c", "meter_kpa"),
+        }[setup["method"]]
+
+    def enter(self, reading: str) -> None:
+        run = self.run
+        if not (run and self.asks):
+            return super().enter(reading)
+        try:
+            value = scaled(reading, 12)
+        except ValueError as error:
+            raise Refused("bad_reading", str(error))
+        if self.asks == "end_l":
+            passed_pl = value - scaled(run.entered["start_l"], 12)
+            if abs(passed_pl - run.indicated_pl) * 5 > run.indicated_pl:
+                problem = "%s makes %.1f L, but the master has about %.1f L. Read it again"
+                raise Refused(
+                    "bad_reading", problem % (reading, passed_pl / 1e12, run.indicated_pl / 1e12)
+                )
+        elif self.asks == "meter_c" and abs(value / 1e12 - run.first[2]) > 15:
+            raise Refused("bad_reading", "%s C is far from the master's temperature" % reading)
+        elif self.asks != "meter_c" and not 0 <= value < (
+            10**16 if self.asks != "start_l" else 10**24
+        ):
+            raise Refused("bad_reading", "%s is not a possible reading" % reading)
+        run.entered[self.asks] = reading
+        self._ask(run)
+        return None
+
+    def _advance(self, now_us: int, elapsed_us: int) -> None:
+        master, run = self._master, self.run
+        moving = master.input.rate_hz or master.additions[0] or self._meter.additions[0]
+        self._still_us = 0 if moving else min(self._still_us + elapsed_us, _REST_US)
+        if run and moving:
+            self.state, self.asks = "running", None
+            for key in self._wanted:
+                run.entered.pop(key, None)  # read too soon
+            if self._setup["method"] == "register" and "start_l" not in run.entered:
+                self.run = None
+        elif self._still_us < _REST_US and not run:
+            self.state = "stop_flow"
+        elif self._still_us >= _REST_US:
+            self._ask(run or self._begin(None))
+
+    def _begin(self, start_l: "str | None") -> Run:
+        run = self.run = Run(self._master, self._meter, None)
+        if self._setup["method"] == "tank":
+            start_l = "0"
+        if start_l:
+            run.entered["start_l"] = start_l
+        return run
+
+    def _ask(self, run: Run) -> None:
+        """At standstill: ask for what is missing, or end the run and arm the next."""
+        delivered = run.indicated_pl * 10 >= self._volume_pl * 9
+        wanted = self._wanted if delivered else ("start_l",) if self._wanted else ()
+        missing = [key for key in wanted if key not in run.entered]
+        self.state, self.asks = ("reading", missing[0]) if missing else ("start_flow", None)
+        if delivered and not missing:
+            self._end(None if self._wanted or run.meter_pulses else "meter_slow")
+            self._begin(run.entered.get("end_l"))

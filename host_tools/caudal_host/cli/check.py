@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from caudal_host.cli.common import JsonFlag, print_json
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="The rig file.")], as_json: JsonFlag = False
+) -> None:
+    """Check a rig file by the rules that the rig itself applies."""
+    from caudal.storage.checked import SHORT_CHARS
+    from caudal_host.rig_file import cautions, read_rig
+
+    rig = read_rig(file)
+    warnings = cautions(rig.settings)
+    if as_json:
+        print_json({"checksum": rig.checksum, "fluid": rig.fluid_fit, "warnings": warnings})
+        return
+    print(f"{file} is valid. Its checksum is {rig.checksum[:SHORT_CHARS]}.")
+    if rig.fluid_fit:
+        print(rig.fluid_fit)
+    for warning in warnings:
+        print(f"Warning: {warning}")

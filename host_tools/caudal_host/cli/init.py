@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from caudal_host.cli.common import JsonFlag, print_json
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="The file to write.")] = Path("rig.toml"),
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented rig file to start from."""
+    from caudal_host.errors import InputError
+    from caudal_host.examples import FOLDER
+    from caudal_host.files import write_file
+
+    if file.exists():
+        raise InputError(f"{file}: already exists, and was left as it is. Give another name.")
+    write_file(file, (FOLDER / "rig.toml").read_bytes())
+    if as_json:
+        print_json({"file": str(file)})
+    else:
+        print(f"Wrote {file}. Put in your own values, then run: caudal check {file}")

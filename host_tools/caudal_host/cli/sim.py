@@ -1,0 +1,65 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from caudal_host.cli.common import JsonFlag, console
+from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
+from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+
+
+def sim(
+    rig: Annotated[
+        Path | None, typer.Argument(help="A rig file to start with. Or push one later.")
+    ] = None,
+    signals: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Play these, instead of loading trucks.")
+    ] = None,
+    state: StateOption = None,
+    speed: Annotated[
+        float, typer.Option(metavar="X", help="How many times faster than real time.")
+    ] = 1.0,
+    target: TargetOption = "cpython",
+    image: ImageOption = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a virtual rig on a loopback port, until Ctrl-C."""
+    import json
+    import signal
+    import sys
+    from contextlib import closing, suppress
+
+    from caudal_host.errors import InputError
+    from caudal_host.rig_file import read_rig
+    from caudal_host.sim.server import Server
+    from caudal_host.sim.signals import read_signals
+    from caudal_host.sim.terminal import live_panel
+    from caudal_host.sim.virtual_rig import VirtualRig
+    from caudal_host.tables import ReadOptions
+
+    if not 0.01 <= speed <= 1e6:
+        raise InputError(f"--speed: {speed:g} is not possible. Give 0.01 to 1000000.")
+    rig_file = read_rig(rig) if rig else None
+    rows = None
+    if signals:
+        options = ReadOptions(decimal, None, sheet, encoding)
+        rows, notes = read_signals(signals, rig_file.settings if rig_file else None, options)
+        for note in notes:
+            print(f"Note: {note}", file=sys.stderr)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), VirtualRig(target, state, image=image) as virtual:
+        with closing(Server(virtual, rig_file, rows)) as server:
+            port, modbus_port = server.console.name, server.modbus.name
+            if as_json:
+                print(json.dumps({"port": port, "modbus_port": modbus_port}), flush=True)
+            else:
+                print(f"The virtual rig is on {port}, and its Modbus on {modbus_port}")
+                print(f"In another terminal, try: caudal status --port {port}", flush=True)
+            if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+                server.serve(speed, lambda: True)
+            else:
+                with live_panel(virtual.bench, console()) as attend:
+                    server.serve(speed, attend)

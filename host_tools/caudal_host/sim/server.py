@@ -1,0 +1,126 @@
+"""A virtual rig kept in step with the wall clock, with its console on a loopback port."""
+
+import socket
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from caudal.storage import checked
+from caudal.storage.checks import ConfigurationError
+from caudal.storage.paths import CURRENT
+from caudal.storage.schema import validate
+from caudal_host.examples import FOLDER
+from caudal_host.rig_file import RigFile, read_settings
+from caudal_host.sim.filesystem import peek
+from caudal_host.sim.modbus_port import ModbusPort
+from caudal_host.sim.signals import Signals
+from caudal_host.sim.truck import truck_for
+from caudal_host.sim.virtual_rig import VirtualRig
+
+# Between looks at the ports: on the wall clock, and in virtual time.
+_WALL_STEP_S = 0.005
+_LONGEST_STEP_S = 0.05
+_MOST_LAG_S = 0.25
+_MOST_BUFFERED_BYTES = 65536
+
+
+class ConsolePort:
+    """One client at a time, like a serial port; the next waits its turn."""
+
+    def __init__(self, rig: VirtualRig) -> None:
+        self._bench = rig.bench
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self._listener.setblocking(False)
+        self._client: socket.socket | None = None
+        self.name = f"socket://127.0.0.1:{self._listener.getsockname()[1]}"
+
+    def pump(self) -> None:
+        bench = self._bench
+        if self._client is None:
+            bench.from_console.clear()
+            with suppress(BlockingIOError):
+                self._client = self._listener.accept()[0]
+                self._client.setblocking(False)
+                self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if self._client:
+            try:
+                self._exchange(self._client)
+            except OSError:
+                self._client.close()
+                self._client = None
+        bench.console_room = max(0, _MOST_BUFFERED_BYTES - len(bench.from_console))
+
+    def _exchange(self, client: socket.socket) -> None:
+        bench = self._bench
+        with suppress(BlockingIOError):
+            if bench.from_console:
+                del bench.from_console[: client.send(bench.from_console)]
+        with suppress(BlockingIOError):
+            if len(bench.to_console) < _MOST_BUFFERED_BYTES:
+                received = client.recv(4096)
+                if not received:
+                    raise ConnectionResetError
+                bench.to_console += received
+
+    def close(self) -> None:
+        self._listener.close()
+        if self._client:
+            self._client.close()
+
+
+class Server:
+    """Without `rows`, it loads trucks. The bench follows whatever configuration is pushed."""
+
+    def __init__(
+        self, rig: VirtualRig, rig_file: RigFile | None, rows: Sequence[Signals] | None
+    ) -> None:
+        self._rig = rig
+        self._loads_trucks = rows is None
+        self._flash_writes = rig.memories.flash.writes
+        self._settings = rig_file.settings if rig_file else self._stored_settings()
+        truck = truck_for(self._settings)
+        rig.set_up(rig_file, rows[0] if rows else truck.waiting(0), self._settings)
+        if rows:
+            rig.start(rows)
+        else:
+            rig.bench.play(truck.loads_for_ever(), rig.bench.now_ns)
+        rig.bench.to_console += b"\x02"  # leave the raw REPL, as mpremote would
+        self.console = ConsolePort(rig)
+        self.modbus = ModbusPort(rig.bench.rs485)
+
+    def serve(self, speed: float, keep_going: Callable[[], bool]) -> None:
+        """A rig that cannot keep up, such as the emulated Pico, just runs as fast as it can."""
+        bench = self._rig.bench
+        due_s = time.monotonic()
+        while keep_going():
+            self.console.pump()
+            self.modbus.pump()
+            self._follow_configuration()
+            before_ns = bench.now_ns
+            self._rig.run(min(_WALL_STEP_S * speed, _LONGEST_STEP_S))
+            now_s = time.monotonic()
+            due_s = max(due_s + (bench.now_ns - before_ns) / 1e9 / speed, now_s - _MOST_LAG_S)
+            time.sleep(max(0.0, due_s - now_s))
+
+    def close(self) -> None:
+        self.console.close()
+        self.modbus.close()
+
+    def _stored_settings(self) -> dict[str, Any]:
+        """A rig with no configuration is wired as the sample rig file says."""
+        try:
+            return validate(checked.from_line(peek(self._rig.memories.flash, CURRENT)))
+        except (ValueError, ConfigurationError):
+            return read_settings(FOLDER / "rig.toml")
+
+    def _follow_configuration(self) -> None:
+        bench = self._rig.bench
+        if bench.memories.flash.writes != self._flash_writes:
+            self._flash_writes = bench.memories.flash.writes
+            settings = self._stored_settings()
+            if settings != self._settings:
+                self._settings = settings
+                bench.fit_parts(settings)
+                if self._loads_trucks:
+                    bench.play(truck_for(settings).loads_for_ever(), bench.now_ns)
