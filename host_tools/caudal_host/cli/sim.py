@@ -50,16 +50,19 @@ def sim(
         for note in notes:
             print(f"Note: {note}", file=sys.stderr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), VirtualRig(target, state, image=image) as virtual:
-        with closing(Server(virtual, rig_file, rows)) as server:
-            port, modbus_port = server.console.name, server.modbus.name
-            if as_json:
-                print(json.dumps({"port": port, "modbus_port": modbus_port}), flush=True)
-            else:
-                print(f"The virtual rig is on {port}, and its Modbus on {modbus_port}")
-                print(f"In another terminal, try: caudal status --port {port}", flush=True)
-            if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
-                server.serve(speed, lambda: True)
-            else:
-                with live_panel(virtual.bench, console()) as attend:
-                    server.serve(speed, attend)
+    with (
+        suppress(KeyboardInterrupt),
+        VirtualRig(target, state, image=image) as virtual,
+        closing(Server(virtual, rig_file, rows)) as server,
+    ):
+        port, modbus_port = server.console.name, server.modbus.name
+        if as_json:
+            print(json.dumps({"port": port, "modbus_port": modbus_port}), flush=True)
+        else:
+            print(f"The virtual rig is on {port}, and its Modbus on {modbus_port}")
+            print(f"In another terminal, try: caudal status --port {port}", flush=True)
+        if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
+            server.serve(speed, lambda: True)
+        else:
+            with live_panel(virtual.bench, console()) as attend:
+                server.serve(speed, attend)

@@ -80,7 +80,7 @@ class Server:
         self._flash_writes = rig.memories.flash.writes
         self._settings = rig_file.settings if rig_file else self._stored_settings()
         truck = truck_for(self._settings)
-        rig.set_up(rig_file, rows[0] if rows else truck.waiting(0), self._settings)
+        rig.set_up(rig_file, rows[0] if rows else truck.waiting(1), self._settings)
         if rows:
             rig.start(rows)
         else:
