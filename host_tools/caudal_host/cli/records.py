@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from caudal_host.cli.common import JsonFlag, PortOption, console, print_json
+
+
+def records(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="This rig's folder. What is there is added to.")
+    ],
+    decimal: Annotated[
+        Literal["point", "comma"] | None,
+        typer.Option(help="The CSV files' decimal mark. By default, this computer's."),
+    ] = None,
+    port: PortOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Save the rig's proving records and its audit trail."""
+    from caudal_host.device.link import connect
+    from caudal_host.records import download
+
+    with connect(port) as link, console(stderr=True).status("Reading the rig", spinner="line"):
+        result = download(link, out, decimal and {"point": ".", "comma": ","}[decimal])
+    if as_json:
+        paths = {key: list(map(str, getattr(result, key))) for key in ("records", "tables")}
+        print_json({**vars(result), **paths, "folder": str(out)})
+    else:
+        print(f"Records in {out}: {len(result.records)} ({len(result.new_records)} new)")
+        print(f"Events in its audit trail: {result.events} ({result.new_events} new)")
+        print(f"To read: {', '.join(path.name for path in result.tables)}")
+        for line in result.notes + result.damage:
+            print(line)
+    if result.damage:
+        raise typer.Exit(1)

@@ -1,0 +1,155 @@
+"""A proving on the terminal: its progress bar and its questions, all on standard error."""
+
+import os
+import sys
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Thread
+
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+from rich.progress import Progress as Bar
+
+from caudal_host.cli.common import console
+from caudal_host.device.proving import Progress
+from caudal_host.reports import proving_text
+from caudal_host.reports.wording import Wording
+
+
+class Keyboard:
+    """Standard input's lines, without waiting: the answer may come from the panel instead."""
+
+    def __init__(self) -> None:
+        self._lines: SimpleQueue[str | None] = SimpleQueue()
+        self._reader: Thread | None = None
+        self.is_typed = bool(sys.stdin and sys.stdin.isatty())
+        self.ended = False
+
+    def line(self) -> str | None:
+        if not self._reader:
+            self._reader = Thread(target=self._read, daemon=True)
+            self._reader.start()
+        try:
+            line = self._lines.get_nowait()
+        except Empty:
+            return None
+        self.ended = line is None
+        return line
+
+    def forget_typed(self) -> None:
+        """What was typed before a question is no answer to it. Piped lines wait their turn."""
+        while self.is_typed and self._reader and self.line() is not None:
+            pass
+
+    def _read(self) -> None:
+        # Not through sys.stdin: a thread that holds its lock would crash Python as it exits.
+        rest = b""
+        with suppress(AttributeError, OSError, ValueError):
+            while piece := os.read(sys.stdin.fileno(), 4096):
+                *lines, rest = (rest + piece).split(b"\n")
+                for line in lines:
+                    self._put(line)
+        if rest:
+            self._put(rest)
+        self._lines.put(None)
+
+    def _put(self, line: bytes) -> None:
+        text = line.decode("utf-8-sig", errors="replace").strip()
+        if text or self.is_typed:
+            self._lines.put(text)
+
+
+class Terminal:
+    """Where there is no terminal to draw a bar on, each change of state gets a line."""
+
+    def __init__(self, words: Wording) -> None:
+        self._words = words
+        self._console = console(stderr=True)
+        self._bar = Bar(
+            BarColumn(bar_width=16),
+            TaskProgressColumn(),
+            TextColumn("{task.description}", markup=False),
+            console=self._console,
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._task = self._bar.add_task("", total=100)
+        self._keyboard = Keyboard()
+        self._state = ""
+        self._runs = self._void_runs = 0
+        self._question: tuple[str, int, int] | None = None  # the reading, and after which runs
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._hide_bar()
+        if self._question:
+            self._say("")
+
+    def show(self, progress: Progress) -> None:
+        words, runs, void_runs = self._words, progress["runs"], progress["void_runs"]
+        asks = progress.get("asks")
+        question = (asks, len(runs), len(void_runs)) if asks else None
+        if self._question and self._question[0] != asks:
+            self._question = None
+            self._say(words("not_needed"))
+        if progress["state"] == "done":
+            return
+        if not self._state:
+            self._say(proving_text.heading(progress, words))
+        for index in range(self._runs, len(runs)):
+            self._say("  " + proving_text.run_line(index + 1, runs[index], progress, words))
+        for reason in void_runs[self._void_runs :]:
+            self._say("  " + words("void_line", reason=proving_text.term(reason, words)))
+        self._runs, self._void_runs = len(runs), len(void_runs)
+        state = self._describe(progress)
+        if question:
+            self._ask(question, progress["method"])
+        elif self._console.is_interactive:
+            self._bar.update(self._task, completed=progress["progress_pct"], description=state)
+            self._bar.start()
+            self._bar.refresh()
+        elif state != self._state:
+            self._say(state)
+        self._state = state
+
+    def answer(self) -> str | None:
+        was_open = not self._keyboard.ended
+        line = self._keyboard.line() if was_open else None
+        if was_open and self._keyboard.ended:
+            self._say(self._words("use_panel"))
+        return line
+
+    def answered(self, reading: str, refusal: str | None) -> None:
+        self._question = None
+        self._say(refusal or self._words("entered", reading=self._words.localised(reading)))
+
+    def _ask(self, question: tuple[str, int, int], method: str) -> None:
+        if question != self._question:
+            self._question = question
+            self._hide_bar()
+            self._keyboard.forget_typed()
+            key = "tank_l" if (method, question[0]) == ("tank", "end_l") else question[0]
+            self._console.print(self._words(f"ask_{key}") + ": ", end="", soft_wrap=True)
+
+    def _describe(self, progress: Progress) -> str:
+        words, wanted = self._words, progress["wanted"]
+        if progress["state"] == "finishing":
+            return proving_text.state(progress, words)
+        run = 1 + sum(each["flow"] == progress["flow"] for each in progress["runs"])
+        place = "place" if run <= wanted["runs"] else "place_extra"
+        parts = [words(place, run=run, runs=wanted["runs"], most=wanted["max_runs"])]
+        if wanted["flows"] > 1:
+            parts.insert(0, words("place_flow", flow=progress["flow"] + 1, flows=wanted["flows"]))
+        must_stop = progress["state"] == "running" and progress["method"] != "fly"
+        state = words("state_deliver") if must_stop else proving_text.state(progress, words)
+        return ". ".join([*parts, state])
+
+    def _hide_bar(self) -> None:
+        if self._bar.live.is_started:
+            self._bar.stop()
+
+    def _say(self, text: str) -> None:
+        self._console.print(text, soft_wrap=True)

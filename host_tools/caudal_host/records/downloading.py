@@ -1,0 +1,195 @@
+"""Adding a rig's records and events to a folder. Nothing that is there is lost on the way."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from caudal.storage import checked
+from caudal_host.device.link import Link
+from caudal_host.errors import InputError
+from caudal_host.files import write_file
+from caudal_host.records import views
+from caudal_host.records.documents import record_text, trail_text
+from caudal_host.records.ends import End, Ends, ends_text
+from caudal_host.records.entries import CHAINS, MALFORMED, Entry, Table, named, record_of
+from caudal_host.records.folder import (
+    ENDS,
+    PROVINGS,
+    TRAIL,
+    Folder,
+    read_folder,
+    read_text,
+    record_name,
+)
+from caudal_host.records.from_rig import RigChain, read_chains
+
+_KEPT = "kept"
+
+
+@dataclass
+class Download:
+    folder: Path
+    records: list[Path] = field(default_factory=list)  # all in the folder, oldest first
+    new_records: list[int] = field(default_factory=list)
+    events: int = 0
+    new_events: int = 0
+    tables: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    damage: list[str] = field(default_factory=list)  # what the rig should have had, and has not
+
+
+def download(link: Link, folder: Path, decimal_mark: str | None = None) -> Download:
+    """`decimal_mark` is for the CSV files: by default the folder's, or else the laptop's."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file. Give a folder.")
+    before, identity = read_folder(folder), link.call("identity")
+    _refuse_another_rig(before, identity)
+    chains = read_chains(link)
+    for name, chain in chains.items():
+        _refuse_another_chain(before, name, chain)
+    result = Download(folder)
+    entries = {name: before.entries(name) | chain.entries for name, chain in chains.items()}
+    _save_records(before, chains["records"], result)
+    _save_events(before, entries["events"], result)
+    ends = {
+        name: _account_for(before, name, chain, set(entries[name]), result)
+        for name, chain in chains.items()
+    }
+    if before.file_faults.get(ENDS):
+        _keep(folder / ENDS, result)
+    _write(folder / ENDS, ends_text(Ends(identity["id"], identity["name"] or "", ends)))
+    _save_views(entries, decimal_mark, result)
+    link.call("mark_downloaded", chains["records"].count, chains["events"].count)
+    paths = (folder / record_name(number) for number in sorted(entries["records"]))
+    result.records = [path for path in paths if path.exists()]
+    return result
+
+
+def _refuse_another_rig(folder: Folder, identity: Table) -> None:
+    rigs = [record_of(entry)["rig"] for entry in folder.entries("records").values()]
+    if folder.ends:
+        rigs = [{"id": folder.ends.rig_id, "name": folder.ends.rig_name}]
+    for rig in rigs:
+        if rig["id"] != identity["id"]:
+            raise InputError(
+                f"{folder.path}: holds the records of '{rig['name']}' (board {rig['id']}), but "
+                f"this is '{identity['name']}' (board {identity['id']}). Give it its own folder."
+            )
+
+
+def _refuse_another_chain(folder: Folder, name: str, chain: RigChain) -> None:
+    saved = folder.entries(name)
+    if folder.ends:
+        last, checksum = folder.ends.chains[name].count, folder.ends.chains[name].checksum
+    elif saved:
+        last, checksum = max(saved), saved[max(saved)].checksum
+    else:
+        return
+    on_rig = {entry.number - 1: entry.previous for entry in chain.entries.values()}
+    on_rig |= {entry.number: entry.checksum for entry in chain.entries.values()}
+    on_rig[chain.count] = chain.checksum
+    if chain.count < last:
+        difference = f"its {name} end at {chain.count}, and the folder's at {last}"
+    elif on_rig.get(last, checksum) != checksum:
+        difference = f"its {CHAINS[name]} {last} is not the folder's"
+    else:
+        return
+    raise InputError(
+        f"{folder.path}: the rig does not continue this folder: {difference}. The rig was erased "
+        "or replaced, or one of the two was altered. Keep this folder, and download to a new one."
+    )
+
+
+def _save_records(before: Folder, chain: RigChain, result: Download) -> None:
+    for number, entry in sorted(chain.entries.items()):
+        path, saved = before.path / record_name(number), before.records.get(number)
+        if saved and saved.entry == entry and not saved.faults:
+            continue
+        try:
+            text = record_text(entry)
+        except MALFORMED:
+            raise InputError(
+                f"the rig's record {number} has a layout that is unknown here. Upgrade Caudal."
+            ) from None
+        if saved:
+            _keep(path, result)
+        elif before.ends and number in before.ends.chains["records"].saved:
+            result.notes.append(f"{path.name} had been removed, and is restored.")
+        else:
+            result.new_records.append(number)
+        _write(path, text)
+
+
+def _save_events(before: Folder, events: dict[int, Entry], result: Download) -> None:
+    ordered = [events[number] for number in sorted(events)]
+    held = list(before.events.values())
+    is_start = [each.entry for each in held] == ordered[: len(held)]
+    if TRAIL in before.file_faults or not is_start or any(each.faults for each in held):
+        _keep(before.path / TRAIL, result)
+    _write(before.path / TRAIL, trail_text(ordered))
+    result.events, result.new_events = len(events), len(events) - len(before.entries("events"))
+
+
+def _account_for(
+    before: Folder, name: str, chain: RigChain, held: set[int], result: Download
+) -> End:
+    """Saves damaged segments as they are, and says what the folder will lack."""
+    old = before.ends.chains[name] if before.ends else End(0, "", set(), set())
+    saved = old.saved | held
+    for segment, content in chain.damaged_segments.items():
+        tag = checked.checksum(content)[: checked.SHORT_CHARS]
+        path = before.path / _KEPT / f"damaged-{name}-{segment}-{tag}.txt"
+        _write(path, content)
+        result.notes.append(f"Part of the rig's {name} is damaged. Its bytes are in {path}.")
+    result.damage += [
+        f"{each}: damaged or missing on the rig" for each in named(name, chain.lost - saved)
+    ]
+    dropped = set(range(old.count + 1, chain.first)) - saved
+    result.notes += [f"The rig no longer holds {each}." for each in named(name, dropped)]
+    return End(chain.count, chain.checksum, saved, (old.lost | chain.lost) - saved)
+
+
+def _save_views(entries: dict[str, dict[int, Entry]], mark: str | None, result: Download) -> None:
+    provings = result.folder / PROVINGS
+    if not mark:
+        mark = views.mark_of(read_text(provings)) if provings.exists() else views.laptop_mark()
+    records, events = entries["records"].values(), entries["events"].values()
+    by_mark = {each: views.rows_by_file(records, events, each) for each in ".,"}
+    for name, rows in by_mark[mark].items():
+        path = result.folder / name
+        if path.exists():
+            ours = {tuple(row.cells) for files in by_mark.values() for row in files[name]}
+            if not ours.issuperset(map(tuple, views.from_text(name, read_text(path)))):
+                _keep(path, result)
+        _write(path, views.to_text(name, rows, mark))
+        result.tables.append(path)
+
+
+def _keep(path: Path, result: Download) -> None:
+    """Copy aside a file that is about to be replaced, if it is there."""
+    if path.exists():
+        names = (path.parent / _KEPT / f"{path.stem}.{n}{path.suffix}" for n in count(1))
+        copy = next(name for name in names if not name.exists())
+        _write(copy, path.read_bytes())
+        result.notes.append(f"{path.name} had been changed. It is renewed; yours is now {copy}.")
+
+
+def _write(path: Path, content: str | bytes) -> None:
+    """Through to the disk, since the rig may drop its copy once it is told."""
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if path.is_file() and path.read_bytes() == data:
+            return  # it may be open in Excel, which would forbid the writing
+        write_file(path, data)
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be saved: {error.strerror}. Try again.") from None
+    with suppress(OSError):  # Windows cannot open a folder, and has no need to
+        descriptor = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

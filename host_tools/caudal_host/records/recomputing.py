@@ -1,0 +1,91 @@
+"""A record worked out again from its raw data, in double precision."""
+
+import copy
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from caudal.metrology import proving, verdict
+from caudal.metrology.products import liquid_of
+from caudal_host.records.documents import differences, shown
+from caudal_host.records.entries import MALFORMED, Table
+
+# What the rig's 32-bit floats may cost. docs/records.md gives what they were seen to cost.
+FACTOR_TOLERANCE = Decimal("5e-7")
+# A ticket multiplies five factors of five places, and each may fall on the other side of a tie.
+# Two at once are too rare to allow for; one can move the product's last digit by two.
+_TICKET_TOLERANCE = Decimal("2e-5")
+# As (absolute, relative). The rest of a result is worked in integers, and must be the same.
+_RESULT_TOLERANCES = {
+    "flow_l_min": (0.011, 1e-6),
+    "shift": (1.1e-6, 0.0),
+    "uncertainty_pct": (5e-5, 0.005),
+    "budget": (5e-5, 0.005),
+    "coverage_factor": (0.0011, 0.005),
+    "degrees_of_freedom": (0.11, 0.05),
+}
+
+
+def recompute(record: Table) -> list[str]:
+    """Each figure that does not follow from the raw data."""
+    try:
+        return [*_run_faults(record), *_result_faults(record)]
+    except MALFORMED as error:
+        return [f"cannot be worked out from its raw data ({error!r})"]
+
+
+def correction_tolerance(record: Table, run: Table) -> float:
+    """How far the mean of each cycle's f·CTL·CPL may be from its value at the mean conditions.
+
+    It is the curvature of CTL, and the product of flow and temperature, over all that the
+    temperature may wander in a good run. The rest is for rounding, and for pressure about zero.
+    """
+    plane = record["product"]["factor"] or {}
+    b, d = (abs(float(plane.get(key) or 0)) for key in "bd")
+    band_c = float(record["rules"]["temperature_band_c"])
+    curvature = 1e-5 if record["product"]["commodity"] == "water" else 1e-6
+    cross = (d + 2e-3 * b) * float(run["held_flow_l_min"]) * band_c
+    return 5e-6 + 1e-3 * b + curvature * band_c**2 + cross
+
+
+def _run_faults(record: Table) -> Iterator[str]:
+    liquid = liquid_of(record["product"], record["base"])
+    for index, run in enumerate(record["runs"]):
+        if run["void"]:
+            continue
+        factor, ticket_factor = proving.run_factors(record, liquid, run)
+        correction = proving.correction_at_means(record, liquid, run)
+        for key, worked_out, tolerance in (
+            ("master_correction", correction, Decimal(correction_tolerance(record, run))),
+            ("factor", factor, FACTOR_TOLERANCE),
+            ("ticket_factor", ticket_factor, _TICKET_TOLERANCE),
+        ):
+            if abs(Decimal(run[key]) - Decimal(worked_out)) > tolerance:
+                yield _fault(f"runs[{index}].{key}", run[key], worked_out)
+
+
+def _result_faults(record: Table) -> Iterator[str]:
+    """From the rig's own factor for each run, so that a tie cannot turn the verdict."""
+    judged = copy.deepcopy(record)
+    for _ in verdict.judge(judged, liquid_of(record["product"], record["base"])):
+        pass
+    for key in ("flows", "result"):
+        for path, stored, worked_out in differences(record[key], judged[key], key):
+            if not _is_near(path, stored, worked_out):
+                yield _fault(path, stored, worked_out)
+
+
+def _is_near(path: str, stored: Any, worked_out: Any) -> bool:
+    key = re.sub(r"^[^.]*\.|\..*", "", path)
+    if key not in _RESULT_TOLERANCES or stored is None or worked_out is None:
+        return False
+    absolute, relative = _RESULT_TOLERANCES[key]
+    return abs(float(stored) - float(worked_out)) <= absolute + relative * abs(float(worked_out))
+
+
+def _fault(path: str, stored: Any, worked_out: Any) -> str:
+    stored, worked_out = (
+        each if isinstance(each, str) else shown(each) for each in (stored, worked_out)
+    )
+    return f"{path} is {stored}, but its raw data give {worked_out}"

@@ -1,0 +1,183 @@
+"""Naming what was edited, removed or reordered, and what does not follow from its raw data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from caudal_host.errors import InputError
+from caudal_host.records.documents import Saved, read_saved, record_document
+from caudal_host.records.ends import End, Ends
+from caudal_host.records.entries import CHAINS, Entry, Table, event_of, named, record_of
+from caudal_host.records.findings import Finding
+from caudal_host.records.folder import (
+    ENDS,
+    TRAIL,
+    Folder,
+    number_in_name,
+    read_folder,
+    read_text,
+    record_name,
+)
+from caudal_host.records.recomputing import recompute
+from caudal_host.records.view_checks import view_faults
+
+# What the trail itself says of its own gaps.
+_ADMISSIONS = {
+    "events_dropped": "events came faster than the rig could write them, and some were not kept",
+    "events_overwritten": "the rig overwrote events that had not been downloaded",
+    "configuration_replaced": "the configuration was replaced other than by `caudal push`",
+    "events_damaged": "the rig found its audit trail damaged",
+    "records_damaged": "the rig found its records damaged",
+}
+
+
+@dataclass
+class Verification:
+    records: dict[int, Table] = field(default_factory=dict)  # those with an intact stored line
+    events: int = 0
+    ends: Ends | None = None
+    faults: list[Finding] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)  # worth knowing, but no failure
+
+
+def verify(path: Path) -> Verification:
+    """A folder of downloads, or one record's file."""
+    return _verify_folder(path) if path.is_dir() else _verify_file(path)
+
+
+def _verify_file(path: Path) -> Verification:
+    text, in_name = read_text(path), number_in_name(path)
+    if path.name == TRAIL or not (in_name or '"stored_line"' in text):
+        raise InputError(
+            f"{path}: not a proving record. Give a file such as {record_name(1)}, which "
+            "`caudal records` saves."
+        )
+    saved = read_saved(text, record_document)
+    number = saved.entry.number if saved.entry else in_name or saved.claimed_number
+    subject = f"record {number}" if number else path.name
+    result = Verification()
+    _check_record(subject, saved, result)
+    if in_name and (path.parent / ENDS).exists():
+        # Its neighbours and the audit trail can show what the file alone cannot.
+        whole = _verify_folder(path.parent, with_views=False)
+        result.faults = [each for each in whole.faults if each.subject == f"record {in_name}"]
+    return result
+
+
+def _verify_folder(path: Path, with_views: bool = True) -> Verification:
+    folder = read_folder(path)
+    if not folder.records and list(folder.file_faults.values()) == ["removed"] * 2:
+        raise InputError(f"{path}: holds no records. Give the folder of `caudal records --out`.")
+    result = Verification(events=len(folder.events), ends=folder.ends)
+    result.faults += [Finding(*fault) for fault in folder.file_faults.items()]
+    for number, saved in folder.records.items():
+        _check_record(f"record {number}", saved, result)
+        if saved.entry and saved.entry.number != number:
+            problem = f"reordered or renamed: {record_name(number)} is record {saved.entry.number}"
+            result.faults.append(Finding(f"record {number}", problem))
+    present = {"records": set(folder.records), "events": _check_events(folder, result)}
+    for name in CHAINS:
+        end = folder.ends.chains[name] if folder.ends else None
+        result.faults += _broken_links(name, folder.entries(name), end)
+        _check_numbers(name, present[name], end, result)
+    _check_against_events(folder, result)
+    if with_views:
+        result.faults += view_faults(folder)
+    return result
+
+
+def _check_record(subject: str, saved: Saved, result: Verification) -> None:
+    faults = saved.faults
+    if saved.entry:
+        record = result.records[saved.entry.number] = record_of(saved.entry)
+        faults = faults + recompute(record)
+    result.faults += [Finding(subject, fault) for fault in faults]
+
+
+def _check_events(folder: Folder, result: Verification) -> set[int]:
+    """The numbers that have a line, intact or not."""
+    present: set[int] = set()
+    last = 0
+    for line, saved in folder.events.items():
+        number = saved.entry.number if saved.entry else saved.claimed_number or last + 1
+        faults = list(saved.faults)
+        if number in present:
+            faults.append("repeated")
+        elif number < last:
+            faults.append(f"reordered: it stands after event {last}")
+        result.faults += [Finding(f"event {number}", f"{each} (line {line})") for each in faults]
+        present.add(number)
+        last = number
+    return present
+
+
+def _broken_links(name: str, entries: dict[int, Entry], end: End | None) -> Iterator[Finding]:
+    noun = CHAINS[name]
+    for number, entry in entries.items():
+        following = entries.get(number + 1)
+        if following and following.previous != entry.checksum:
+            problem = f"{noun} {number + 1} does not continue from it: one of them was rewritten"
+            yield Finding(f"{noun} {number}", problem)
+        if end and number == end.count and entry.checksum != end.checksum:
+            yield Finding(
+                f"{noun} {number}", "rewritten: the rig's chain ended on another checksum"
+            )
+
+
+def _check_numbers(name: str, present: set[int], end: End | None, result: Verification) -> None:
+    if not end:
+        inside = set(range(min(present), max(present))) if present else set()
+        result.faults += [Finding(each, "removed") for each in named(name, inside - present)]
+        return
+    dropped = set(range(1, end.count + 1)) - end.saved - end.lost - present
+    for findings, numbers, problem in (
+        (result.faults, end.saved - present, "removed"),
+        (result.faults, end.lost - present, "damaged or missing on the rig when it was read"),
+        (result.faults, present - end.saved, "added, or saved by a download that was cut short"),
+        (result.notes, dropped, "no longer on the rig when this folder was filled"),
+    ):
+        findings.extend(Finding(each, problem) for each in named(name, numbers))
+
+
+def _check_against_events(folder: Folder, result: Verification) -> None:
+    events = {number: event_of(entry) for number, entry in folder.entries("events").items()}
+    last_record = folder.ends.chains["records"].count if folder.ends else None
+    filed = set()
+    for number, event in events.items():
+        kind, details = event["event"], event["details"]
+        if admission := _ADMISSIONS.get(str(details.get("name")) if kind == "alarm" else kind):
+            result.notes.append(Finding(f"event {number}", admission))
+        if kind != "proving" or type(which := details.get("number")) is not int:
+            continue
+        filed.add(which)
+        record = result.records.get(which)
+        if record and record["checksum"] != details.get("checksum"):
+            problem = f"rewritten: event {number} gives it another checksum"
+            result.faults.append(Finding(f"record {which}", problem))
+        elif which not in folder.records and (last_record is None or which > last_record):
+            problem = f"removed: event {number} says that it was filed"
+            result.faults.append(Finding(f"record {which}", problem))
+    for number, record in result.records.items():
+        start = events.get(record["event"])
+        if start and start["event"] != "proving_started":
+            problem = f"it names event {record['event']} as its start, which is no such thing"
+            result.faults.append(Finding(f"record {number}", problem))
+        elif start and number not in filed:
+            _explain_unfiled(number, record["event"], events, result)
+
+
+def _explain_unfiled(
+    number: int, start: int, events: dict[int, Table], result: Verification
+) -> None:
+    """The rig writes the record and then its event, and the power may fail between the two."""
+    for later in range(start + 1, max(events) + 2):
+        event = events.get(later)
+        if not event and later <= max(events):
+            return  # a gap in the trail, which is named already
+        if not event or event["event"] == "proving_started":
+            break
+        if event["event"] in ("power_up", "software_fault"):
+            note = f"no event of its filing, which event {later} ({event['event']}) may explain"
+            result.notes.append(Finding(f"record {number}", note))
+            return
+    result.faults.append(Finding(f"record {number}", "the audit trail has no event of its filing"))
