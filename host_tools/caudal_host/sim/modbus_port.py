@@ -17,24 +17,29 @@ _MOST_BACKLOG_BYTES = 1024
 
 
 class ModbusPort:
-    """`name` is a pseudo-terminal where the system has them, or else a loopback socket:// URL."""
+    """`url` is a loopback socket. `name` is a pseudo-terminal, or `url` on a system without them.
 
-    def __init__(self, line: Rs485Line, use_socket: bool = False) -> None:
+    Only a terminal suits mbpoll, and only the socket suits every client that asks for parity.
+    """
+
+    def __init__(self, line: Rs485Line) -> None:
         self._line = line
-        self._end = _open_end(use_socket)
-        self.name = self._end.name
+        self._ends = _open_ends()
+        self._speaker = self._ends[0]
+        self.url, self.name = self._ends[0].name, self._ends[-1].name
         self._frame = b""
         self._heard_s = 0.0
 
     def pump(self) -> None:
         """Move what is waiting, both ways. Never blocks."""
         line = self._line
-        self._end.write(line.receive())
+        self._speaker.write(line.receive())
         if line.backlog() > _MOST_BACKLOG_BYTES:
             return  # a flood waits in the client, as it would behind a real port
-        data, now_s = self._end.read(), time.monotonic()
-        if data:
-            self._frame, self._heard_s = self._frame + data, now_s
+        now_s = time.monotonic()
+        for end in self._ends:
+            if data := end.read():
+                self._frame, self._heard_s, self._speaker = self._frame + data, now_s, end
         # Virtual time may run far faster than real time, and would stretch a pause inside a frame
         # into a silence. So a frame goes on the wire only when it is whole, or has been given up.
         frame = self._frame
@@ -44,7 +49,8 @@ class ModbusPort:
             self._frame = b""
 
     def close(self) -> None:
-        self._end.close()
+        for end in self._ends:
+            end.close()
 
 
 class _Socket:
@@ -93,8 +99,8 @@ class _Socket:
 
 if sys.platform == "win32":
 
-    def _open_end(use_socket: bool) -> _Socket:
-        return _Socket()
+    def _open_ends() -> list[_Socket]:
+        return [_Socket()]
 
 else:
     import termios
@@ -116,6 +122,11 @@ else:
                 return b""
             # A reply that the last client left unread must not pass for the answer to this.
             termios.tcflush(self._theirs, termios.TCIFLUSH)
+            # A pseudo-terminal cannot have parity, and Debian refuses a client's settings if
+            # that is all they would change. So the next client is left a speed to change.
+            settings = termios.tcgetattr(self._theirs)
+            settings[4:6] = termios.B50, termios.B50
+            termios.tcsetattr(self._theirs, termios.TCSANOW, settings)
             return data
 
         def write(self, data: bytes) -> None:
@@ -127,8 +138,8 @@ else:
             os.close(self._ours)
             os.close(self._theirs)
 
-    def _open_end(use_socket: bool) -> _Socket | _Terminal:
-        if not use_socket:
-            with suppress(OSError):
-                return _Terminal()
-        return _Socket()
+    def _open_ends() -> list[_Socket | _Terminal]:
+        ends: list[_Socket | _Terminal] = [_Socket()]
+        with suppress(OSError):
+            ends.append(_Terminal())
+        return ends

@@ -13,6 +13,8 @@ _INPUTS = ("seal", "maintenance", "button_page", "button_select", "button_enter"
 _LOW = 0  # GPIOPinState
 _POLL_NS = 500_000
 _UART_TX_INTERRUPT = 0x20
+_UART_FLAGS, _UART_LINE_CONTROL = 0x18, 0x2C
+_UART_BUSY = 0x08
 _USB_PACKET_BYTES = 64
 
 
@@ -107,21 +109,31 @@ class PicoWiring:
 
     def _wire_uart(self, uart: Any) -> None:
         line = self._bench.rs485
+        emulators_read, emulators_write = uart.read_uint32, uart.write_uint32
 
         def on_byte(byte: int) -> None:
             self.now_ns()
             line.rig_write(bytes((byte,)))
 
-        def on_baud_rate(baud: int) -> None:
-            line.character_ns = 11 * 10**9 // baud
+        def read_register(offset: int) -> int:
+            value: int = emulators_read(offset)
+            self.now_ns()
+            is_busy = offset == _UART_FLAGS and not line.rig_has_sent_all()
+            return value | _UART_BUSY if is_busy else value
+
+        def write_register(offset: int, value: int) -> None:
+            emulators_write(offset, value)
+            if offset == _UART_LINE_CONTROL and uart.baud_divider:
+                has_parity, has_two_stop_bits = value >> 1 & 1, value >> 3 & 1
+                line.character_ns = (10 + has_parity + has_two_stop_bits) * 10**9 // uart.baud_rate
 
         def check_interrupts() -> None:
             # The emulator holds the transmit interrupt high, which would hang machine.UART.
             pending = uart._interrupt_status & uart._interrupt_mask & ~_UART_TX_INTERRUPT
             self._mcu.set_interrupt(uart.irq, bool(pending))
 
-        uart.on_byte, uart.on_baud_rate_change = on_byte, on_baud_rate
-        uart.check_interrupts = check_interrupts
+        uart.on_byte, uart.check_interrupts = on_byte, check_interrupts
+        uart.read_uint32, uart.write_uint32 = read_register, write_register
 
 
 class _I2cBus:

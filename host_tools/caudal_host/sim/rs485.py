@@ -13,7 +13,7 @@ class Rs485Line:
         self.transmissions: deque[tuple[int, int]] = deque(maxlen=1000)
         self.direction_changes: deque[tuple[int, bool]] = deque(maxlen=2000)
         self._now_ns = now_ns
-        self._driving = False
+        self.driving = False
         # Each byte with the time at which its last bit ends.
         self._to_rig: deque[tuple[int, int]] = deque()
         self._from_rig: deque[tuple[int, int]] = deque()
@@ -41,9 +41,9 @@ class Rs485Line:
 
     def set_direction(self, driving: bool) -> None:
         self._deliver()
-        if driving != self._driving:
+        if driving != self.driving:
             self.direction_changes.append((self._now_ns(), driving))
-        self._driving = driving
+        self.driving = driving
 
     def rig_waiting(self) -> int:
         if not self._to_rig:
@@ -72,5 +72,5 @@ class Rs485Line:
         now_ns = self._now_ns()
         while self._from_rig and self._from_rig[0][0] <= now_ns:
             end_ns, byte = self._from_rig.popleft()
-            if self._driving and self.direction_changes[-1][0] <= end_ns - self.character_ns:
+            if self.driving and self.direction_changes[-1][0] <= end_ns - self.character_ns:
                 self._delivered.append(byte)

@@ -1,0 +1,181 @@
+"""The registers, in blocks of 20. docs/modbus.md names them, and is tested against this.
+
+An address keeps its meaning for ever. New values take unused registers, and raise _VERSION.
+"""
+
+from struct import pack, unpack
+
+from micropython import const
+
+import caudal
+from caudal.alarms import NAMES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from caudal.computer import Computer
+
+_VERSION = const(1)
+_REGISTERS = const(1000)
+_BLOCK = const(20)
+_MOST_READ = const(125)
+_ILLEGAL_ADDRESS = const(2)
+_ILLEGAL_VALUE = const(3)
+_BILLION = const(1_000_000_000)
+_NAN = float("nan")
+# A state's place is its number, so new ones go at the end.
+_STATES = (
+    " starting running finishing sensor_fault steady_flow change_flow meter_pulses"
+    " stop_flow start_flow reading "
+)
+
+
+def read(computer: "Computer", pdu: bytes, settings: "dict[str, Any]") -> "bytes | int":
+    """The reply, or an exception code. Nothing here yields, so it is all from one cycle."""
+    start, count = unpack(">HH", pdu[1:])
+    if not 0 < count <= _MOST_READ:
+        return _ILLEGAL_VALUE
+    if start + count > _REGISTERS:
+        return _ILLEGAL_ADDRESS
+    low_first = settings["word_order"] == "low_first"
+    data, skipped = b"", start % _BLOCK
+    for address in range(start - skipped, start + count, _BLOCK):
+        numbers = _numbers(computer, address)
+        if numbers:
+            block = pack(("<" if low_first else ">") + numbers[0], *numbers[1])
+        else:
+            block = (_text(computer, address) or "").encode()
+        block = (block + bytes(2 * _BLOCK))[: 2 * _BLOCK]
+        if numbers and low_first:  # within a register, the high byte still comes first
+            block = pack(">20H", *unpack("<20H", block))
+        data += block
+    return bytes((pdu[0], 2 * count)) + data[2 * skipped : 2 * (skipped + count)]
+
+
+def _numbers(computer: "Computer", address: int) -> "tuple[str, Any] | None":
+    """A block's struct format and values."""
+    if address == 0:
+        return "HHII12H", _state(computer)
+    if address < 80:
+        return "6f", _live(computer, address)
+    if address == 80:
+        names = computer.configuration.product_names  # type: ignore[union-attr]
+        return "3H", (names.index(computer.product) + 1 if computer.product else 0, 0, len(names))
+    if address < 300:
+        totals = _totals(computer, address - 100)
+        return "%dQ" % len(totals), totals
+    if address < 500:
+        pairs = [
+            half for each in _totals(computer, address - 300) for half in divmod(each, _BILLION)
+        ]
+        return "%dI" % len(pairs), pairs
+    session, last = computer.prover.session, computer.prover.last
+    if address == 500 and session:
+        record, method = session.record, session.method
+        state = method.state if method and not record["ending"] else "finishing"
+        voids = [run["void"] for run in record["runs"] if run["void"]]
+        return "6H", (
+            _place(_STATES, state) + 1,
+            method.progress_pct() if method else 0,
+            len(record["runs"]) - len(voids),
+            len(voids),
+            record["rules"]["runs"],
+            session.flow_index,
+        )
+    if address == 520:
+        if not last:
+            return "IHH5f", [0] * 3 + [_NAN] * 5
+        keys = "factor ticket_factor error_pct repeatability_pct uncertainty_pct"
+        return "IHH5f", [
+            last["number"],
+            1 if last["verdict"] == "pass" else 2,
+            len([run for run in last["runs"] if not run[2]]),
+        ] + [float(last[key] or _NAN) for key in keys.split()]
+    if address == 600:
+        chains, changes = computer.archive.chains, computer.memory.notes.get("changes", 0)
+        return "3I", (changes, chains["events"].count, chains["records"].count)
+    return None
+
+
+def _state(computer: "Computer") -> "list[int]":
+    streams: "Any" = computer.streams
+    cycles, active = computer.scheduler.cycles, computer.alarms.active
+    flags = 0
+    for flag in (  # from the highest bit down
+        streams.orifice,
+        streams.meter,
+        streams.master,
+        computer.configuration.modbus["writable"],  # type: ignore[union-attr]
+        computer.hardware.is_sealed(),
+        computer.prover.session,
+        active,
+        cycles and all([stream.ready for stream in streams.all]),
+    ):
+        flags = flags << 1 | bool(flag)
+    alarms = [0] * 12
+    for name in active:
+        bit = _place(" %s " % NAMES, name)
+        if bit >= 0:
+            alarms[bit >> 4] |= 1 << (bit & 15)
+    return [_VERSION, flags, cycles & 0xFFFFFFFF, 123456789] + alarms
+
+
+def _place(words: str, word: str) -> int:
+    """From 0, or -1. Each word has a space on both sides. Splitting them would take kilobytes."""
+    return words.count(" ", 0, words.find(" %s " % word) + 1) - 1
+
+
+def _live(computer: "Computer", address: int) -> "tuple[float, ...]":
+    streams: "Any" = computer.streams
+    stream = (streams.master, streams.meter, streams.orifice)[address // _BLOCK - 1]
+    if not (stream and stream.ready):
+        return (_NAN,) * 6
+    if stream is streams.orifice:
+        meter = stream.meter
+        return (
+            meter.mass_flow_kg_s,
+            meter.temperature_c,
+            stream.pressure.value,
+            stream.dp.value,
+            meter.density_kg_m3,
+            meter.uncertainty_pct() or _NAN,
+        )
+    return (
+        stream.flow_l_min,
+        stream.temperature.value,
+        stream.pressure.value,
+        1 + stream.factor_less_one,
+        1 + stream.ctl_less_one,
+        1 + stream.cpl_less_one,
+    )
+
+
+def _totals(computer: "Computer", offset: int) -> "list[int]":
+    """Pulses, and the rest in thousandths of their unit: lifetime, batch, then under alarm."""
+    kind, stream = divmod(offset // _BLOCK, 3)
+    name = ("master", "meter", "orifice")[stream]
+    groups, counts = computer.memory.totals.groups, int(stream < 2)
+    if kind == 1:
+        values = computer.memory.batch(name)
+    elif kind == 3:
+        values, counts = groups["dual_pulse"].values, 3
+    else:
+        values = groups[name + "_under_alarm" if kind else name].values
+    return values[:counts] + [parts // _BILLION for parts in values[counts:]]
+
+
+def _text(computer: "Computer", address: int) -> "str | None":
+    configuration: "Any" = computer.configuration
+    last = computer.prover.last or {}
+    return {
+        540: last.get("meter"),
+        560: last.get("product"),
+        620: caudal.__version__,
+        640: computer.firmware_checksum,
+        660: configuration.checksum,
+        680: configuration.rig["name"],
+        700: configuration.master and configuration.master["serial"],
+        720: computer.meter,
+        740: computer.product,
+    }.get(address)
