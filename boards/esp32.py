@@ -1,9 +1,9 @@
 """ESP32 with a WROOM module (a WROVER uses 16 and 17 for its RAM). Pins are GPIO numbers."""
 
-from caudal.drivers.esp32_board import last_mark, leave_mark, pcnt_counters
+from caudal.drivers.esp32_board import I2C_TIMEOUT_US, last_mark, leave_mark, pcnt_counters
 from caudal.drivers.pcnt_counter import PcntCounter
 
-__all__ = ["last_mark", "leave_mark"]
+__all__ = ["I2C_TIMEOUT_US", "last_mark", "leave_mark"]
 
 NAME = "esp32"
 CHIP = "ESP32"
@@ -11,7 +11,7 @@ PINS = {
     "rs485_direction": 2,  # strapping: low at reset, which is also "receive"
     "seal": 4,
     "loop_select": 5,  # strapping: high at reset, which is also "not selected"
-    "spi_mosi": 12,  # strapping: must be low at reset, so nothing may pull it up
+    "button_enter": 12,  # strapping: must be low at reset, so no outside pull-up
     "button_page": 13,
     "button_select": 14,
     "orifice_rtd_select": 15,  # strapping: high at reset
@@ -21,7 +21,7 @@ PINS = {
     "maintenance": 19,
     "memory_sda": 21,
     "memory_scl": 22,
-    "button_enter": 23,
+    "spi_mosi": 23,
     "display_sda": 25,
     "display_scl": 26,
     "master_rtd_select": 27,

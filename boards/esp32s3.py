@@ -1,9 +1,9 @@
-"""ESP32-S3, clear of the strapping, USB, console, flash and octal RAM pins. Pins are GPIO numbers."""
+"""ESP32-S3, clear of the strapping, USB, console, flash and RAM pins. Pins are GPIO numbers."""
 
-from caudal.drivers.esp32_board import last_mark, leave_mark, pcnt_counters
+from caudal.drivers.esp32_board import I2C_TIMEOUT_US, last_mark, leave_mark, pcnt_counters
 from caudal.drivers.pcnt_counter import PcntCounter
 
-__all__ = ["last_mark", "leave_mark"]
+__all__ = ["I2C_TIMEOUT_US", "last_mark", "leave_mark"]
 
 NAME = "esp32s3"
 CHIP = "ESP32S3"

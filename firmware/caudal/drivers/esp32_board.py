@@ -4,24 +4,30 @@ from machine import RTC, Pin
 
 from caudal.drivers.pcnt_counter import PcntCounter
 
+# The newer I2C driver waits in whole 10 ms ticks, rounded down, and the first may be nearly over.
+I2C_TIMEOUT_US = 20_000
+
 _rtc = RTC()
+_mark = bytearray(1)
 
 
 def pcnt_counters(pins: "dict[str, int]") -> "dict[str, PcntCounter]":
     master, master_b, meter = (
         Pin(pins[name], Pin.IN) for name in ("master_pulse", "master_b_pulse", "meter_pulse")
     )
+    # The GPIO matrix lets two units read one pin.
     return {
         "master": PcntCounter(0, master),
         "meter": PcntCounter(1, meter),
-        "master_b": PcntCounter(2, master_b),
-        "master_reverse": PcntCounter(3, master, gate=master_b),
+        "master_b": PcntCounter(2, master_b, timed=False),
+        "master_reverse": PcntCounter(3, master, timed=False, gate=master_b),
     }
 
 
 def leave_mark(mark: int) -> None:
     """Keep a byte through a watchdog reset."""
-    _rtc.memory(bytes((mark,)))
+    _mark[0] = mark
+    _rtc.memory(_mark)
 
 
 def last_mark() -> int:
