@@ -7,14 +7,17 @@ from machine import Pin
 from caudal.drivers.counter import COUNT_MASK, Counter, filter_ceiling_hz
 
 # The scheduler queues 8 interrupts for all pins and drops the rest, so two meters at this rate
-# just outlast a garbage collection. `make bench` measures where the losses start.
-CEILING_HZ = 200
+# outlast a garbage collection by half. benchmarks/irq_counter.py measures where losses start.
+CEILING_HZ = 100
+_COLLECTION_US = 20_000
+_LEAST_FILTER_US = 1000
 
 
 class IrqCounter(Counter):
     def __init__(self, pin: Pin) -> None:
         super().__init__()
         self.ceiling_hz = CEILING_HZ
+        self.capacity = 1  # while the flash is erased, a pin remembers one edge
         self._filter_us = 0
         self._high = pin.value()
         self._count = 0
@@ -23,12 +26,14 @@ class IrqCounter(Counter):
         pin.irq(self._on_rise, Pin.IRQ_RISING)
 
     def set_filter(self, filter_us: float) -> None:
-        self.ceiling_hz = min(CEILING_HZ, filter_ceiling_hz(filter_us))
         # A handler runs too late to judge a short glitch, and would drop queued edges instead.
-        self._filter_us = round(filter_us) if filter_us >= 1000 else 0
+        self._filter_us = round(filter_us) if filter_us >= _LEAST_FILTER_US else 0
         if self._filter_us:
+            # The handler reads the level when it runs, so each level must outlast a collection.
+            self.ceiling_hz = filter_ceiling_hz(filter_us + _COLLECTION_US)
             self._pin.irq(self._on_change, Pin.IRQ_RISING | Pin.IRQ_FALLING)
         else:
+            self.ceiling_hz = CEILING_HZ
             self._pin.irq(self._on_rise, Pin.IRQ_RISING)
 
     def _on_rise(self, _pin: Pin) -> None:
