@@ -15,7 +15,7 @@ _INSTALL_MICROPYTHON = (
 )
 _PATIENCE_S = 40
 _EMULATED_PATIENCE_S = 900
-_POLL_S = 0.5
+_POLLS = 80  # within that time. Asking more often would only slow the board down.
 
 
 class BoardPort:
@@ -61,7 +61,7 @@ class BoardPort:
                 f"{self.name}: the board did not come back from its restart. Plug it in again and "
                 "repeat the command; if it stays silent, fit the maintenance jumper first."
             )
-        sleep(_POLL_S)
+        sleep(self._patience_s / _POLLS)
 
     def close(self) -> None:
         if self._link:
