@@ -1,0 +1,78 @@
+"""Each board's pins against its chip's rules, and against the manual.
+
+The RP2040's rules are the checks in MicroPython's rp2 port. The ESP32s' are Espressif's pin notes.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from caudal_host.firmware_files import board_constants, board_names, board_path
+
+DOCS = Path(__file__).parents[2] / "docs"
+BOARDS = {name: board_constants(board_path(name)) for name in board_names()}
+# These come from a part that always drives them, so they need neither an output nor a pull-up.
+DRIVEN_INPUTS = {"master_pulse", "master_b_pulse", "meter_pulse", "loop_ready", "spi_miso"}
+USABLE = {
+    "pico": {*range(23), 26, 27, 28},  # the rest serve the regulator and the LED
+    # Less the boot button, the console, the flash, and what a WROOM module does not bring out.
+    "esp32": set(range(40)) - {0, 1, 3, *range(6, 12), 20, 24, *range(28, 32), 37, 38},
+    # Less strapping, USB, flash and octal RAM, the console, and the development boards' LED.
+    "esp32s3": set(range(49)) - {0, 3, 45, 46, 19, 20, *range(22, 38), 43, 44, 38, 48},
+}
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_each_terminal_has_a_usable_pin_of_its_own(name):
+    board = BOARDS[name]
+    assert board["NAME"] == name
+    assert board["PINS"].keys() == BOARDS["pico"]["PINS"].keys()
+    assert len(set(board["PINS"].values()) & USABLE[name]) == len(board["PINS"])
+    assert board["BUSES"]["memory"] != board["BUSES"]["display"]
+
+
+def test_the_picos_buses_are_on_pins_that_can_serve_them():
+    pins, buses = BOARDS["pico"]["PINS"], BOARDS["pico"]["BUSES"]
+    for terminal, place in (("spi_miso", 0), ("spi_sck", 2), ("spi_mosi", 3)):
+        assert (pins[terminal] % 4, pins[terminal] // 8 % 2) == (place, buses["spi"])
+    for terminal, place in (("rs485_tx", 0), ("rs485_rx", 1)):
+        assert (pins[terminal] % 4, (pins[terminal] + 4) // 8 % 2) == (place, buses["rs485"])
+    for bus in ("memory", "display"):
+        for line, place in (("sda", 0), ("scl", 1)):
+            pin = pins[f"{bus}_{line}"]
+            assert (pin % 2, pin // 2 % 2) == (place, buses[bus])
+    assert pins["master_b_pulse"] == pins["master_pulse"] + 1  # one state machine reads both
+
+
+def test_the_esp32s_special_pins_carry_only_what_suits_them():
+    terminal_on = {pin: terminal for terminal, pin in BOARDS["esp32"]["PINS"].items()}
+    assert {terminal_on[pin] for pin in terminal_on if pin >= 34} <= DRIVEN_INPUTS
+    # Low at reset: 12 sets the flash's voltage, and 2 allows a download. Nothing may pull them up.
+    for pin in (2, 12):
+        assert terminal_on[pin].startswith(("button_", "rs485_direction"))
+    for pin in (5, 15):  # high at reset, as a chip's select line is
+        assert terminal_on[pin].endswith(("_rtd_select", "loop_select"))
+
+
+@pytest.mark.parametrize("name", ["esp32", "esp32s3"])
+def test_the_esp32s_buses_leave_the_console_and_the_flash_alone(name):
+    buses = BOARDS[name]["BUSES"]
+    assert buses["rs485"] in (1, 2) and buses["spi"] in (1, 2) and buses["timer"] in range(4)
+    assert {buses["memory"], buses["display"]} == {0, 1}
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_the_wiring_table_is_the_board_files(name):
+    lines = (DOCS / "wiring.md").read_text(encoding="utf-8").splitlines()
+    rows = [[cell.strip(" `") for cell in line.split("|")] for line in lines if line[:1] == "|"]
+    heading = next(row for row in rows if "Terminal" in row)
+    table = {row[1]: row[heading.index(name)] for row in rows if len(row) == len(heading)}
+    del table["Terminal"], table["---"]
+    assert table == {terminal: str(pin) for terminal, pin in BOARDS[name]["PINS"].items()}
+
+
+def test_the_diagram_is_the_picos():
+    drawing = (DOCS / "images" / "wiring.svg").read_text(encoding="utf-8")
+    shown = {terminal: int(pin) for pin, terminal in re.findall(r">GP(\d+) (\w+)<", drawing)}
+    assert shown == BOARDS["pico"]["PINS"]
