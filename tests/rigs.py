@@ -1,15 +1,20 @@
 """Rig files and running virtual rigs for the tests."""
 
 import copy
+import json
+import math
 import tempfile
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import tomlkit
+from scipy.optimize import brentq
 
+from caudal_host.device.configuring import read_stored
 from caudal_host.rig_file import read_rig
 from caudal_host.sim.signals import Signals
+from caudal_host.sim.truth import ctl_and_cpl, platinum_ohm
 from caudal_host.sim.virtual_rig import VirtualRig
 
 SENSORS = {"temperature": {"r0_ohm": 100.0}, "pressure": {"low_kpa": 0, "high_kpa": 1600}}
@@ -95,3 +100,47 @@ def running(target="cpython", state=None, board_file=None, first=FLOWING, **chan
     with VirtualRig(target, state, board_file) as rig:
         rig.set_up(rig_file(**changes), first)
         yield rig
+
+
+def firmware_module(name, single=False):
+    """One of the firmware's modules on its own, as a board would import it."""
+    with VirtualRig("single" if single else "cpython") as rig:
+        rig.run(0.01)
+        return rig.target.sandbox.load(name)
+
+
+def events(rig, *kinds):
+    """The audit trail's (kind, details), of these kinds if any are given."""
+    found = []
+    for segment, _ in rig.link.call("logs")["events"]["segments"]:
+        for line in read_stored(rig.link, "events", segment).splitlines()[1:]:
+            _, _, kind, details = json.loads(line.partition(b" ")[2])
+            found += [(kind, details)] if kind in kinds or not kinds else []
+    return found
+
+
+def true_celsius(ohm):
+    """A Pt100's temperature by bisection on the simulator's forward equation."""
+    return brentq(lambda t_c: platinum_ohm(t_c) - ohm, -200, 850, xtol=1e-12)
+
+
+def expected_totals(rows, density=840.0, plane=PLANE, k_factor=100.0):
+    """The master's totals, summed in double precision without any of the firmware's code."""
+    totals = dict.fromkeys(("pulses", "indicated_l", "gross_l", "standard_l", "mass_kg"), 0)
+    position = 0
+    for row in rows:
+        position += row.master_hz * row.seconds
+        pulses = int(position + 1e-6) - totals["pulses"]
+        t_c, p_kpa = true_celsius(row.master_ohm), (row.master_ma - 4) * 100
+        flow = min(
+            max(row.master_hz * 60 / k_factor, plane["flow_l_min"][0]), plane["flow_l_min"][1]
+        )
+        gross = pulses / k_factor * (plane["a"] + plane["b"] * flow + plane["c"] * t_c)
+        standard = gross * math.prod(ctl_and_cpl(density, t_c, p_kpa))
+        for key, more in zip(
+            totals,
+            (pulses, pulses / k_factor, gross, standard, standard * density / 1000),
+            strict=True,
+        ):
+            totals[key] += more
+    return totals

@@ -70,6 +70,15 @@ class Computer:
             self.streams.select(product, meter)
         self.product, self.meter = product, meter
 
+    def is_sealed(self) -> bool:
+        """A change is logged before anything can act on it."""
+        sealed, notes = self.hardware.is_sealed(), self.memory.notes
+        if sealed != bool(notes.get("sealed")):
+            self.archive.log(("sealed" if sealed else "unsealed", {}))
+            notes["sealed"] = sealed
+            self.memory.save_notes(copy=True)
+        return sealed
+
     def _cycle(self, now_us: int) -> None:
         raised = self.archive.alarms + self._housekeeping.alarms + self.panel.alarms
         if self.streams:
@@ -123,7 +132,7 @@ class Computer:
         self.prover = Prover(self)
         self.operations = Operations(self)
         self.panel = Panel(self)
-        console = Console(self.hardware, Commands(self), self.scheduler)
+        console = Console(self.hardware.console, Commands(self), self.is_sealed, self.scheduler)
         self.scheduler.add("proving", self.prover.run, overlay.LOAD_US)
         self.scheduler.add("console", console.run, 5000)
         self.scheduler.add("buttons", self.panel.watch_buttons, 1000)

@@ -76,12 +76,8 @@ class Housekeeping:
             if memory.copy_is_due():
                 memory.save_copy()
                 yield 0
-            sealed = computer.hardware.is_sealed()
-            if sealed != bool(memory.notes.get("sealed")):
-                archive.log(("sealed" if sealed else "unsealed", {}))
-                memory.notes["sealed"] = sealed
-                memory.save_notes(copy=True)
-            elif archive.write_is_due():
+            computer.is_sealed()
+            if archive.write_is_due():
                 archive.log()
             yield 1_000_000
 

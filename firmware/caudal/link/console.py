@@ -13,9 +13,9 @@ from caudal.link.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
-    from caudal.hardware import Hardware
+    from caudal.drivers.stdio import Stdio
     from caudal.link.commands import Commands
     from caudal.scheduler import Scheduler
 
@@ -37,10 +37,16 @@ _BUSY_POLLS = const(100)
 
 
 class Console:
-    def __init__(self, hardware: "Hardware", commands: "Commands", scheduler: "Scheduler") -> None:
-        self._port = hardware.console
-        self._output = Output(hardware.console)
-        self._interpreter = Interpreter(commands, self._output, hardware.is_sealed, scheduler)
+    def __init__(
+        self,
+        port: "Stdio",
+        commands: "Commands",
+        is_sealed: "Callable[[], bool]",
+        scheduler: "Scheduler",
+    ) -> None:
+        self._port = port
+        self._output = Output(port)
+        self._interpreter = Interpreter(commands, self._output, is_sealed, scheduler)
         self._source = bytearray()
         self._too_long = False
         self._take = self._take_typed
@@ -148,6 +154,7 @@ class Console:
         elif byte >= 32 and byte != 127:
             self._keep(byte)
             self._output.offer(bytes((byte,)))
+            self._output.send()  # or a pasted line would outrun its echo
 
     def _take_escaped(self, byte: int) -> None:
         """Arrow keys and the like are skipped."""

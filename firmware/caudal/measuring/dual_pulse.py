@@ -49,7 +49,7 @@ class DualPulse:
 
         # A pick-up B stuck high must not turn forward flow into reverse, so B has to pulse too.
         gated = (self._reverse.count - self._reverse_count) & COUNT_MASK
-        credit = self._b_credit + b_pulses
+        credit = max(0, self._b_credit + b_pulses - max(0, a_pulses - gated - 1))
         self.reverse = min(gated, a_pulses, credit)
         early = min(gated - min(gated, a_pulses), a_since)  # these belong to the next cycle
         self._reverse_count = (self._reverse.count - early) & COUNT_MASK

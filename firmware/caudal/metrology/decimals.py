@@ -9,9 +9,8 @@ def ratio(text: str) -> "tuple[int, int]":
     whole, _, fraction = mantissa.partition(".")
     unsigned = (whole[1:] if whole[:1] in "+-" else whole) + fraction
     power = exponent_text[1:] if exponent_text[:1] in "+-" else exponent_text
-    if len(text) > 40 or not unsigned.isdigit() or len(power) > 3:
-        raise ValueError("%r is not a decimal number" % text)
-    if marker and not power.isdigit():
+    is_short_ascii = len(text.encode()) == len(text) <= 40 and len(power) <= 3
+    if not (is_short_ascii and unsigned.isdigit() and (power.isdigit() or not marker)):
         raise ValueError("%r is not a decimal number" % text)
     exponent = (int(exponent_text) if marker else 0) - len(fraction)
     digits = int(whole + fraction)

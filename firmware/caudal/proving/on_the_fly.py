@@ -77,6 +77,10 @@ class OnTheFly(Method):
         elif not self._meter.input.rate_hz:
             self.state = "meter_pulses"
 
+    def _end(self, void: "str | None") -> None:
+        super()._end(void)
+        self._steady_us = 0
+
     def _open(self, now_us: int) -> None:
         gate = _gate_at_last_edge(self._master, self._meter, now_us)
         if self.run:

@@ -34,7 +34,11 @@ class Chip:
         self._bites_at_ns = NEVER_NS
 
     def now_us(self) -> int:
-        self.bench.now_ns += 1000  # or a loop that waits on the clock would never end
+        # Asking takes a microsecond, or a loop that waits on the clock would never end.
+        return self.spend(1)
+
+    def spend(self, duration_us: int) -> int:
+        self.bench.now_ns += duration_us * 1000
         if self.bench.now_ns > self._bites_at_ns:
             self.reset(_WATCHDOG)
         return self.bench.now_ns // 1000 + self.first_tick_us

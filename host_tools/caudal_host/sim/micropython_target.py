@@ -44,16 +44,17 @@ class MicropythonTarget(Target):
             process = self._process or self._start()
             assert process.stdin and process.stdout
             line = process.stdout.readline()
-            if not line.startswith(b"("):
+            if not line.startswith(b"[("):
                 process.stdin.close()
                 raise FirmwareCrash((line + process.stdout.read()).decode() or "it ended")
-            method, arguments = ast.literal_eval(line.decode())
             try:
-                reply = getattr(self.chip, method)(*arguments)
+                for spent_us, method, arguments in ast.literal_eval(line.decode()):
+                    self.chip.spend(spent_us)
+                    result = getattr(self.chip, method)(*arguments)
             except Reset:
                 self._stop()
                 continue
-            process.stdin.write(f"{reply!r}\n".encode())
+            process.stdin.write(f"{result!r}, {self.ticks_us()}\n".encode())
             process.stdin.flush()
             if method == "sleep" and self.bench.now_ns >= time_ns:
                 return

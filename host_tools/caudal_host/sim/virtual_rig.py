@@ -58,6 +58,10 @@ class VirtualRig:
     def power_off(self) -> None:
         """The next use powers it up again."""
         self.target.power_off()
+        self.forget_link()
+
+    def forget_link(self) -> None:
+        """As when the cable is pulled."""
         self._link = None
         self.bench.to_console.clear()
         self.bench.from_console.clear()

@@ -13,23 +13,47 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_NO_RESULT = ("leave_mark", "drive", "feed_watchdog")
 _BLOCK_BYTES = 4096
 _BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6
 
 
 class RemoteChip:
-    """Each call is a line of Python literals out, and one back."""
+    """Calls go out as a line of Python literals; the last one's result and the time come back.
+
+    Those with no result wait for one that has, and the clock is kept here in between.
+    """
+
+    def __init__(self) -> None:
+        self._calls: "list[Any]" = []
+        self._known_us = self._spent_us = 0
+
+    def now_us(self) -> int:
+        self._spent_us += 1
+        if self._spent_us > 10_000 or not self._known_us:
+            self._call("spend", (0,))
+        return self._known_us + self._spent_us
 
     def __getattr__(self, method: str) -> "Any":
         def call(*arguments: "Any") -> "Any":
-            sys.stdout.write(repr((method, arguments)) + "\n")
-            reply = sys.stdin.readline()
-            if not reply:
-                sys.exit()
-            return eval(reply)
+            return self._call(method, arguments)
 
         setattr(self, method, call)
         return call
+
+    def _call(self, method: str, arguments: "tuple[Any, ...]") -> "Any":
+        self._calls.append((self._spent_us, method, arguments))
+        self._known_us += self._spent_us
+        self._spent_us = 0
+        if method in _NO_RESULT:
+            return None
+        sys.stdout.write(repr(self._calls) + "\n")
+        self._calls = []
+        reply = sys.stdin.readline()
+        if not reply:
+            sys.exit()
+        result, self._known_us = eval(reply)
+        return result
 
 
 class Flash:
