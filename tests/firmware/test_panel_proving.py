@@ -1,0 +1,131 @@
+"""Provings from the buttons alone. Expected factors are worked by hand from the signals."""
+
+import pytest
+
+from tests.panel.screen_reader import press, shows, turn_to
+from tests.rigs import flowing, running
+
+# No correction applies: the master gives 100 L in 2.5 s, and the meter indicates 99.8 L.
+PLAIN = {
+    "master__temperature": None,
+    "master__pressure": None,
+    "meter__temperature": None,
+    "meter__pressure": None,
+    "products__GOA__factor": {"a": 1.0},
+    "proving": {"runs": 3, "volume_l": 100},
+}
+STEADY = flowing(2.5, master_hz=4000, meter_hz=399.2)
+REGISTER = {"meters": {"OLD-1": {"pulses": False}}}
+
+
+def start(rig, product=0, meter=0, method=0, runs=0):
+    turn_to(rig, "New proving")
+    for changes in (product, meter, method, runs, 0):
+        press(rig, *["enter"] * changes, "select")
+    rig.press("enter")
+    rig.run(0.5)
+
+
+def deliver(rig):
+    rig.play([STEADY])
+    rig.run(3)
+
+
+def type_in(rig, *steps):
+    """How often to press select on each digit from the cursor on; then confirm."""
+    for count in steps:
+        press(rig, *["select"] * count, "enter")
+    rig.press("enter")
+
+
+@pytest.mark.parametrize("target", ["single", "micropython"])
+def test_a_proving_on_the_fly(target):
+    with running(target, **PLAIN) as rig:
+        start(rig)
+        assert shows(rig, "Run 1 of 3") and shows(rig, "Waiting for steady flow")
+        rig.bench.hold(STEADY)
+        rig.run(4.5)
+        assert shows(rig, "Run 2 of 3") and shows(rig, "1.0020")
+        rig.bench.hold(flowing(1, master_hz=2000, meter_hz=199.6))
+        rig.run(1)
+        assert shows(rig, "✗ Unsteady flow")
+        rig.run(12)
+        assert shows(rig, "PASS, with warnings") and shows(rig, "1.0020", "large")
+        assert shows(rig, "-0.200 %")
+        assert shows(rig, f"± {rig.link.call('progress')['uncertainty_pct']:.3f} %")
+        rig.press("select")
+        assert shows(rig, "ARM-07") and shows(rig, "! Temperature assumed")
+        rig.press("select")
+        assert shows(rig, "Run 3") and shows(rig, "✗ Unsteady flow")
+
+
+@pytest.mark.parametrize("target", ["cpython", "micropython"])
+def test_register_readings_are_entered_from_a_near_value(target):
+    with running(target, **PLAIN, **REGISTER) as rig:
+        start(rig, meter=1)
+        rig.run(2)
+        assert shows(rig, "Register at the start")
+        type_in(rig, 0, 0, 0, 0, 1, 2, 3, 0, 0, 5)
+        assert shows(rig, "Start the flow")
+        deliver(rig)
+        assert shows(rig, "000012400.5", "medium")
+        rig.press("page")  # back a digit, to the thousands
+        type_in(rig, 1, 0, 0, 0, 0)
+        assert shows(rig, "Not plausible")
+        type_in(rig, 0, 0, 0, 0, 0, 9, 0, 0, 1, 0)
+        assert shows(rig, "0.99010")  # 100 L over 101 L
+        for offered in ("000012501.5", "000012602.5"):
+            deliver(rig)
+            assert shows(rig, offered, "medium")
+            type_in(rig, 0, 0, 1, 0)
+        rig.run(1)
+        assert shows(rig, "FAIL") and shows(rig, "0.9901", "large") and shows(rig, "1.000 %")
+        rig.press("select")
+        assert shows(rig, "OLD-1") and shows(rig, "✗ Error over the limit")
+
+
+def test_calibrating_the_master_against_a_tank():
+    with running("single", **PLAIN) as rig:
+        start(rig, method=2, runs=8)
+        rig.run(2)
+        rig.bench.hold(STEADY)
+        rig.run(2.5)
+        rig.bench.hold(flowing(1, master_hz=0, meter_hz=0))
+        rig.run(0.5)
+        assert shows(rig, "Enough: stop the flow")
+        rig.run(2.5)
+        master_l = rig.status()["master"]["indicated_l"]
+        assert shows(rig, "Volume in the tank") and shows(rig, "0100.00", "medium")
+        type_in(rig, 0, 0, 0, 2, 5)
+        assert shows(rig, "+015.00", "medium")
+        type_in(rig, 0, 0, 0)
+        assert shows(rig, "Tank pressure")
+        type_in(rig, 0)
+        rig.run(1)
+        assert shows(rig, f"{100.25 / master_l:.4f}", "large")
+
+
+def test_a_proving_from_the_laptop_comes_up_and_is_aborted_only_by_a_hold():
+    with running(**PLAIN) as rig:
+        rig.play([STEADY])
+        rig.bench.closed_switches.add("button_enter")  # on its way to resetting the batch
+        rig.run(1)
+        rig.link.call("prove")
+        rig.press("enter", 3)
+        rig.press("enter")
+        assert shows(rig, "Run 1 of 3") and rig.status()["master"]["batch"]["pulses"] > 0
+        turn_to(rig, "▼ next")
+        press(rig, "select", "enter")
+        assert shows(rig, "Not during a proving")
+        rig.press("page")
+        rig.press("enter", 2.4)
+        rig.run(1)
+        assert shows(rig, "FAIL") and shows(rig, "✗ Aborted")
+
+
+def test_a_refusal_is_explained():
+    with running(products__GNA__factor=None) as rig:
+        start(rig, product=1)
+        assert shows(rig, "Cannot start") and shows(rig, "The master has no factor")
+        rig.press("enter")
+        assert shows(rig, "► Start")
