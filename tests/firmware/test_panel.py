@@ -230,7 +230,8 @@ def test_only_changed_rows_are_sent_between_repaints():
         rig.bench.display.write = lambda data: (sent.append(data), write(data))
         rig.run(12)
         rows = [data[1] & 7 for data in sent if data[1] & 0xF8 == 0xB0 and data[0] == 0]
-        assert rows.count(0) <= 3 and 12 <= rows.count(6) <= 15  # the title, and the clock
+        # The title goes with each repaint; the clock also with its 11 to 13 ticks.
+        assert rows.count(0) <= 3 and 11 <= rows.count(6) <= 13 + rows.count(0)
 
 
 def test_with_no_display_there_is_no_alarm_and_no_stale_total():
