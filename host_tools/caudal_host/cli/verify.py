@@ -42,9 +42,9 @@ def verify(
         print(
             f"FAIL. Faults: {len(result.faults)}. {counts}" if result.faults else f"PASS. {counts}"
         )
-        for name, end in ends.items():
-            print(f"The rig's {name} ended at {end.count}, on checksum {end.checksum}.")
         if not result.faults:
+            for name, end in ends.items():
+                print(f"The rig's {name} ended at {end.count}, on checksum {end.checksum}.")
             print(
                 "The checksums have no key, so they cannot show a forgery that renews them all.\n"
                 "For that, compare with the rig: its event counter, or a fresh download."

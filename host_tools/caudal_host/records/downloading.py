@@ -137,7 +137,7 @@ def _account_for(
 ) -> End:
     """Saves damaged segments as they are, and says what the folder will lack."""
     old = before.ends.chains[name] if before.ends else End(0, "", set(), set())
-    saved = old.saved | held
+    saved = old.saved | {number for number in held if number <= chain.count}
     for segment, content in chain.damaged_segments.items():
         tag = checked.checksum(content)[: checked.SHORT_CHARS]
         path = before.path / _KEPT / f"damaged-{name}-{segment}-{tag}.txt"

@@ -77,9 +77,13 @@ def _verify_folder(path: Path, with_views: bool = True) -> Verification:
             result.faults.append(Finding(f"record {number}", problem))
     present = {"records": set(folder.records), "events": _check_events(folder, result)}
     for name in CHAINS:
-        end = folder.ends.chains[name] if folder.ends else None
-        result.faults += _broken_links(name, folder.entries(name), end)
-        _check_numbers(name, present[name], end, result)
+        end, entries = folder.ends.chains[name] if folder.ends else None, folder.entries(name)
+        result.faults += _broken_links(name, entries, end)
+        if end:
+            _check_numbers(name, present[name], end, result)
+        elif entries:
+            gaps = set(range(min(entries), max(entries))) - present[name]
+            result.faults += [Finding(each, "removed") for each in named(name, gaps)]
     _check_against_events(folder, result)
     if with_views:
         result.faults += view_faults(folder)
@@ -124,11 +128,7 @@ def _broken_links(name: str, entries: dict[int, Entry], end: End | None) -> Iter
             )
 
 
-def _check_numbers(name: str, present: set[int], end: End | None, result: Verification) -> None:
-    if not end:
-        inside = set(range(min(present), max(present))) if present else set()
-        result.faults += [Finding(each, "removed") for each in named(name, inside - present)]
-        return
+def _check_numbers(name: str, present: set[int], end: End, result: Verification) -> None:
     dropped = set(range(1, end.count + 1)) - end.saved - end.lost - present
     for findings, numbers, problem in (
         (result.faults, end.saved - present, "removed"),

@@ -1,14 +1,15 @@
 """Holding the CSV files and the readable audit trail against the entries they were made from."""
 
+from collections import Counter
 from collections.abc import Iterator
-from difflib import SequenceMatcher
-from itertools import zip_longest
 
 from caudal_host.records import views
 from caudal_host.records.documents import shown
 from caudal_host.records.findings import Finding
 from caudal_host.records.folder import HISTORY, Folder, read_text
 from caudal_host.records.views import Row
+
+Cells = tuple[str, ...]
 
 
 def view_faults(folder: Folder) -> Iterator[Finding]:
@@ -28,26 +29,39 @@ def view_faults(folder: Folder) -> Iterator[Finding]:
 
 def _row_faults(found: list[list[str]], expected: list[Row]) -> Iterator[str]:
     ours, theirs = [tuple(row.cells) for row in expected], [tuple(row) for row in found]
-    known, kept = set(ours), set(theirs)
-    for kind, low, high, first, last in SequenceMatcher(None, ours, theirs, False).get_opcodes():
-        if kind == "equal":
-            continue
-        for index, place in zip_longest(range(low, high), range(first, last)):
-            if index is not None and ours[index] in kept:
-                yield f"the row of {expected[index].subject} is reordered"
-            elif index is not None and place is not None and theirs[place] not in known:
-                change = _first_change(ours[0], theirs[place], ours[index])
-                yield f"the row of {expected[index].subject} is edited{change}"
-                continue
-            elif index is not None:
-                yield f"the row of {expected[index].subject} is removed"
-            if place is not None and theirs[place] not in known:
-                yield f"row {place + 1} comes from no intact record or event here"
-            elif place is not None and theirs.count(theirs[place]) > ours.count(theirs[place]):
-                yield f"row {place + 1} is repeated"
+    kept, missing = _split(ours, theirs)
+    known, extra = _split(theirs, ours)
+    if len(missing) == len(extra):
+        for index, place in zip(missing, extra, strict=True):
+            change = _first_change(ours[0], theirs[place], ours[index])
+            yield f"the row of {expected[index].subject} is edited{change}"
+    else:
+        for index in missing:
+            fate = "edited or removed" if extra else "removed"
+            yield f"the row of {expected[index].subject} is {fate}"
+        for place in extra:
+            fate = (
+                "is repeated" if theirs[place] in ours else "comes from no intact record or event"
+            )
+            yield f"row {place + 1} {fate}"
+    for index, place in zip(kept, known, strict=True):
+        if ours[index] != theirs[place]:
+            yield f"the row of {expected[index].subject} is reordered"
+            break  # the rows after it have only moved along
 
 
-def _first_change(headings: tuple[str, ...], found: tuple[str, ...], ours: tuple[str, ...]) -> str:
+def _split(rows: list[Cells], others: list[Cells]) -> tuple[list[int], list[int]]:
+    """The places of the rows that the others have too, and of the rest."""
+    left = Counter(others)
+    shared: list[int] = []
+    own: list[int] = []
+    for index, row in enumerate(rows):
+        (shared if left[row] > 0 else own).append(index)
+        left[row] -= 1
+    return shared, own
+
+
+def _first_change(headings: Cells, found: Cells, ours: Cells) -> str:
     for heading, cell, expected in zip(headings, found, ours, strict=False):
         if cell != expected and len(headings) > 1:
             return f": {heading} is {shown(cell)}, not {shown(expected)}"

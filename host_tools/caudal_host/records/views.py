@@ -17,7 +17,8 @@ from caudal_host.records.folder import HISTORY, PROVINGS, TRAIL_IN_WORDS
 
 _DELIMITERS = {".": ",", ",": ";"}  # by decimal mark, as Excel pairs them
 # Also after a delimiter: Excel may split the row at the one that the file does not use.
-_FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@#])""")
+# And `caudal fit` would skip a row that starts with #.
+_FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@])|^(?=#)""")
 _MONTH = "(jan|ene|feb|mar|apr|abr|may|jun|jul|aug|ago|sep|oct|nov|dec|dic)[a-z]*"
 _NOT_LEFT_AS_TEXT = re.compile(
     rf"\W*\d[\d\We]*|[\d\W]*{_MONTH}[\d\W]*\d|\d+\W*{_MONTH}|true|false|verdadero|falso", re.I

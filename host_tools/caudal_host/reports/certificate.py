@@ -83,8 +83,8 @@ def _certificate(record: Table, language: str | None) -> str:
         condition_table=tables.condition_table(record, words),
         volume_table=tables.volume_table(record, words),
         voids={
-            index: proving_text.term(run["void"], words)
-            for index, run in enumerate(record["runs"])
+            index: (label, proving_text.term(run["void"], words))
+            for index, (label, run) in enumerate(tables.labelled_runs(record, words))
             if run["void"]
         },
         plot=_plot(record, words),
@@ -116,7 +116,7 @@ def _error_pct(run: Table) -> float:
 
 def _plot(record: Table, words: Wording) -> tuple[Markup, str] | None:
     """With its caption. Several flow rates stand side by side, each between its own limits."""
-    good = [(index + 1, run) for index, run in enumerate(record["runs"]) if not run["void"]]
+    good = list(enumerate(tables.good_runs(record), 1))
     if not good:
         return None
     flows = record["flows"]
@@ -132,7 +132,7 @@ def _plot(record: Table, words: Wording) -> tuple[Markup, str] | None:
         ticks = [(x, tables.flow_text(f, words)) for x, f in zip(places, flows, strict=True)]
         label, caption = words("flow_axis"), words("plot_by_flow")
     else:
-        after = len(record["runs"]) + 1.0
+        after = len(good) + 1.0
         places, stretches = [after] * len(flows), [(0.5, after + 0.5)] * len(flows)
         runs = [(x, _error_pct(run)) for x, run in good]
         ticks = [(x, str(x)) for x, _ in good] + [(x, words("mean")) for x in places]
@@ -147,4 +147,4 @@ def _plot(record: Table, words: Wording) -> tuple[Markup, str] | None:
         if flow["limit_pct"]
     ]
     limits.sort(key=lambda limit: limit.from_x)
-    return error_plot(words, label, points, limits, runs=runs, x_ticks=ticks, height_mm=62), caption
+    return error_plot(words, label, points, limits, runs=runs, x_ticks=ticks, height_mm=56), caption

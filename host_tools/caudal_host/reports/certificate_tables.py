@@ -1,6 +1,7 @@
 """The certificate's tables, each as its headings and its rows of text."""
 
 from decimal import Decimal
+from itertools import count
 from math import hypot
 from typing import Any
 
@@ -26,6 +27,27 @@ def _side(record: Table) -> str:
     return "tank" if record["method"] == "tank" else "meter"
 
 
+def labelled_runs(record: Table, words: Wording) -> list[tuple[str, Table]]:
+    """Good runs are numbered as the display and the terminal number them; void ones apart."""
+    good, void = count(1), count(1)
+    return [
+        (words("void_label", number=next(void)) if run["void"] else str(next(good)), run)
+        for run in record["runs"]
+    ]
+
+
+def good_runs(record: Table) -> list[Table]:
+    return [run for run in record["runs"] if not run["void"]]
+
+
+def _places_over(value: str, limit: str | float | None, places: int) -> int:
+    """A figure that is over its limit must not be rounded on to it."""
+    size = abs(number(value))
+    while limit and size > number(limit) >= round(size, places):
+        places += 1
+    return places
+
+
 def flow_text(table: Table, words: Wording) -> str:
     flow = table["flow_l_min"]
     return _NONE if flow is None else _fixed(words, flow, max(0, places_for(number(flow), 4)))
@@ -40,15 +62,17 @@ def flow_table(record: Table, words: Wording) -> Rows:
         places = max(places_for(number(flow["uncertainty_pct"])), 2)
         has_table = flow["runs"] >= 3 and not is_water_meter
         allowed_pct = allowed_range_parts(flow["runs"]) / 1e10 if has_table else None
+        error_places = _places_over(flow["error_pct"], flow["limit_pct"], places)
+        range_places = _places_over(flow["repeatability_pct"], allowed_pct, 3)
         rows.append(
             [
                 flow_text(flow, words),
                 str(flow["runs"]),
                 _fixed(words, flow["ticket_factor"], 4),
-                _fixed(words, flow["error_pct"], places, signed=True),
+                _fixed(words, flow["error_pct"], error_places, signed=True),
                 _fixed(words, flow["uncertainty_pct"], places),
                 "±" + words.plain(number(flow["limit_pct"])) if flow["limit_pct"] else _NONE,
-                _fixed(words, flow["repeatability_pct"], 3),
+                _fixed(words, flow["repeatability_pct"], range_places),
                 _fixed(words, allowed_pct, 2),
                 _fixed(words, flow["shift"], 5, signed=True),
             ]
@@ -121,7 +145,7 @@ def condition_table(record: Table, words: Wording) -> Rows:
 
     rows = [
         [
-            str(index),
+            label,
             flow_text(run, words),
             given(run, "master_pulses"),
             *seconds(run, timed[:1]),
@@ -133,7 +157,7 @@ def condition_table(record: Table, words: Wording) -> Rows:
             _fixed(words, None if side == "tank" and run["void"] else run["meter_c"], 2),
             _fixed(words, None if side == "tank" and run["void"] else run["meter_kpa"], 0),
         ]
-        for index, run in enumerate(record["runs"], 1)
+        for label, run in labelled_runs(record, words)
     ]
     return [words(key) for key in headings], rows
 
@@ -147,10 +171,7 @@ def volume_table(record: Table, words: Wording) -> Rows:
         return 1 + compound(*liquid.corrections(float(run[f"{at}_c"]), float(run[f"{at}_kpa"])))
 
     rows = []
-    for index, run in enumerate(record["runs"], 1):
-        if run["void"]:
-            rows.append([str(index), *[_NONE] * 5, words("void")])
-            continue
+    for index, run in enumerate(good_runs(record), 1):
         master_l, meter_l = (Decimal(each).scaleb(-12) for each in indicated_pl(record, run))
         rows.append(
             [
