@@ -188,6 +188,15 @@ def test_timing_holds_across_a_tick_wrap(baud, parity, stop_bits, bits):
         assert exchange(rig, ASK, 1) is None
 
 
+def test_a_late_timer_neither_holds_the_pin_nor_costs_the_next_request():
+    with running() as rig:
+        rig.bench.rs485.character_ns //= 3  # so each reply ends long before its timer
+        for count in range(5, 60):
+            reply, _, release_ms = timed_exchange(rig, read_pdu(0, count))
+            assert len(reply) == 2 + 2 * count
+            assert release_ms < 15
+
+
 def test_constant_polling_loses_no_pulse_and_mixes_no_cycles():
     with running(modbus__baud=115200) as rig:
         rig.bench.play([flowing(10, master_hz=5000, meter_hz=5000)], rig.bench.now_ns)

@@ -71,6 +71,7 @@ class _Server:
             before_us, looked_us = looked_us, ticks_us()
             if self._sending:
                 if uart.txdone():  # a full queue or a full stack can lose the interrupt
+                    self._timer.deinit()
                     self._release(None)
             elif uart.any():
                 burst = (burst + (uart.read(uart.any()) or b"")[self._echoed :])[-_BURST_BYTES:]

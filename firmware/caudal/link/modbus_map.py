@@ -58,7 +58,8 @@ def _numbers(computer: "Computer", address: int) -> "tuple[str, Any] | None":
     if address == 0:
         return "HHII12H", _state(computer)
     if address < 80:
-        return "6f", _live(computer, address)
+        live = _live(computer, address)
+        return "%df" % len(live), live
     if address == 80:
         names = computer.configuration.product_names  # type: ignore[union-attr]
         return "3H", (names.index(computer.product) + 1 if computer.product else 0, 0, len(names))
@@ -130,7 +131,7 @@ def _live(computer: "Computer", address: int) -> "tuple[float, ...]":
     streams: "Any" = computer.streams
     stream = (streams.master, streams.meter, streams.orifice)[address // _BLOCK - 1]
     if not (stream and stream.ready):
-        return (_NAN,) * 6
+        return (_NAN,) * (6 if address < 60 else 5)
     if stream is streams.orifice:
         meter = stream.meter
         return (
@@ -139,7 +140,6 @@ def _live(computer: "Computer", address: int) -> "tuple[float, ...]":
             stream.pressure.value,
             stream.dp.value,
             meter.density_kg_m3,
-            meter.uncertainty_pct() or _NAN,
         )
     return (
         stream.flow_l_min,

@@ -15,6 +15,7 @@ _POLL_NS = 500_000
 _UART_TX_INTERRUPT = 0x20
 _UART_FLAGS, _UART_LINE_CONTROL = 0x18, 0x2C
 _UART_BUSY = 0x08
+_UART_CLOCK_HZ = 48_000_000  # as MicroPython sets it; the emulator's own baud rate assumes 125 MHz
 _USB_PACKET_BYTES = 64
 
 
@@ -125,7 +126,8 @@ class PicoWiring:
             emulators_write(offset, value)
             if offset == _UART_LINE_CONTROL and uart.baud_divider:
                 has_parity, has_two_stop_bits = value >> 1 & 1, value >> 3 & 1
-                line.character_ns = (10 + has_parity + has_two_stop_bits) * 10**9 // uart.baud_rate
+                bit_ns = 16 * uart.baud_divider * 10**9 / _UART_CLOCK_HZ
+                line.character_ns = round((10 + has_parity + has_two_stop_bits) * bit_ns)
 
         def check_interrupts() -> None:
             # The emulator holds the transmit interrupt high, which would hang machine.UART.
