@@ -118,6 +118,14 @@ def test_a_users_own_files_are_kept(board, flash):
     assert files["main_kept_1.py"] == b"1"
 
 
+def test_a_failure_still_says_where_the_users_main_went(board, flash, tmp_path):
+    put(board, {"main.py": b"blink()"})
+    board.bench.closed_switches.add("seal")
+    outcome = flash(board, write_rig(tmp_path / "rig.toml"))
+    assert outcome.status == 2 and "the firmware is installed, but" in outcome.err
+    assert "sealed" in outcome.err and "kept as main_kept_1.py" in outcome.err
+
+
 def test_a_board_file_that_does_not_start_is_undone(old_rig, flash, tmp_path):
     broken = tmp_path / "mine.py"
     broken.write_text(ESP32.read_text().replace("pcnt_counters(PINS)", "pcnt_counters(PNIS)"))

@@ -62,8 +62,11 @@ def flash(port: BoardPort, firmware: Firmware, rig: RigFile | None, progress: Pr
     with closing(port):
         progress("Checking the board", 0, 0)
         job = _Job(port, firmware, progress)
-        job.install()
-        job.configure(rig)
+        try:
+            job.install()
+            job.configure(rig)
+        except InputError as error:
+            raise InputError("\n".join([str(error), *job.outcome.notes])) from None
         return job.outcome
 
 
