@@ -2,6 +2,8 @@
 
 from micropython import const
 
+from caudal import overlay
+from caudal.storage import flash
 from caudal.storage.chain import Chain
 from caudal.storage.paths import EVENTS, RECORDS
 
@@ -12,11 +14,13 @@ if TYPE_CHECKING:
 
     from caudal.storage.memory import Memory
 
+_SEGMENT_BYTES = const(16_340)  # four blocks, less littlefs's pointers
 _EVENTS_BYTES = const(112_000)
 _EVENTS_WARNING_BYTES = const(80_000)
-# Downloaded records give way above the first size, which leaves room for an upgrade.
-_RECORDS_KEPT_BYTES = const(520_000)
-_RECORDS_BYTES = const(880_000)
+# Downloaded records give way while less than this is free, which leaves room for an upgrade.
+_UPGRADE_BYTES = const(520_000)
+# What records must leave: a whole trail, and room for a push or for a long proving.
+_RESERVED_BYTES = const(_EVENTS_BYTES + _SEGMENT_BYTES + 56_000)
 _MOST_QUEUED = const(24)
 # Alarms are written at once, but a chattering one cannot cost more than an erase a minute.
 _WRITE_COST_S = const(60)
@@ -31,18 +35,24 @@ class Archive:
         self._dropped = 0
         self._credit_s = _MOST_CREDIT_S
         self.chains = {
-            "events": Chain(EVENTS, memory.notes.get("events")),
-            "records": Chain(RECORDS, memory.notes.get("records")),
+            "events": Chain(EVENTS, _SEGMENT_BYTES),
+            "records": Chain(RECORDS, 2 * _SEGMENT_BYTES),  # a record is large, and never split
         }
         self.alarms: "tuple[str, ...]" = ()
+        self._records_full = False
+        overlay.load("storage.reopening").reopen(self, memory)
+        overlay.forget("storage.reopening", "storage.recovery", "storage.records")
+        self._make_room()
+
+    def check_ends(self) -> None:
+        """At power-up, and before each write: a FRAM that comes back may know of lost entries."""
+        notes = self._memory.notes
         for name, chain in self.chains.items():
-            if chain.damaged:
-                memory.report_damage(name + "_damaged")
-        last = self.chains["events"].last
-        if last and last[2] == "configured":  # the power failed before the notes were saved
-            self._note_configured(last[3])
-        self.chains["events"].last = None
-        self._check_room()
+            chain.reach(notes.get(name))
+            # The same damage is found at each power-up until the next entry, but told only once.
+            if chain.damaged and notes.get(name + "_broken") != [chain.count, chain.size]:
+                notes[name + "_broken"] = [chain.count, chain.size]
+                self._memory.report_damage(name + "_damaged")
 
     def note(self, kind: str, details: "dict[str, Any]") -> None:
         """Queue an event. Safe inside the cycle: nothing is written."""
@@ -52,47 +62,61 @@ class Archive:
             self._dropped += 1
 
     def log(self, *events: "tuple[str, dict[str, Any]]") -> None:
-        """Write these events and the queued ones now, all or none."""
+        """Write these events and the queued ones now, all or none.
+
+        With only queued ones, a full flash is an alarm and no error: a download must get through.
+        """
         entries = self._queue[:]
         if not (entries or events):
             return
         if self._dropped:
             entries.append([self._time(), "events_dropped", {"count": self._dropped}])
+        self.check_ends()
         chain = self.chains["events"]
-        while chain.size > _EVENTS_BYTES and len(chain.segments) > 1:
-            through = chain.oldest_segment_end()
-            chain.drop_oldest_segment()
-            if through > self.downloaded("events"):
-                entries.append([self._time(), "events_overwritten", {"through": through}])
-        chain.append(entries + [[self._time(), kind, details] for kind, details in events])
+        through = chain.size > _EVENTS_BYTES and len(chain.segments) > 1
+        through = through and chain.oldest_segment_end()
+        if through > self.downloaded("events"):
+            entries.append([self._time(), "events_overwritten", {"through": through}])
+        try:
+            chain.append(entries + [[self._time(), kind, details] for kind, details in events])
+        except OSError:
+            self._raise_alarms(True)
+            if events:
+                raise
+            return
         self._queue, self._dropped = [], 0
+        if through:  # only now, so that a power cut cannot hide the loss
+            chain.drop_oldest_segment()
         self._note_ends()
 
     def log_configured(self, changes: "list[tuple[str, dict[str, Any]]]", checksum: str) -> None:
         details = {"checksum": checksum, "count": self._memory.notes.get("changes", 0) + 1}
         self.log(*(changes + [("configured", details)]))
-        self._note_configured(details)
-        self._memory.save_notes(copy=True)
+        self.note_configured(details)
 
     def last_configured(self) -> "str | None":
         return self._memory.notes.get("configuration")
 
-    def _note_configured(self, details: "dict[str, Any]") -> None:
+    def note_configured(self, details: "dict[str, Any]") -> None:
         self._memory.notes["configuration"] = details["checksum"]
         self._memory.notes["changes"] = details["count"]
+        self._memory.save_notes(copy=True)
 
     def write_is_due(self) -> bool:
         """Once a second."""
         self._credit_s = min(self._credit_s + 1, _MOST_CREDIT_S)
         if not self._queue or self._credit_s < _WRITE_COST_S:
             return False
-        self._credit_s -= _WRITE_COST_S
+        # Without FRAM, the end of the trail is noted on flash too.
+        self._credit_s -= _WRITE_COST_S if self._memory.has_fram else 2 * _WRITE_COST_S
         return True
 
     def add_record(self, entry: "list[Any]") -> int:
+        self.check_ends()
         chain = self.chains["records"]
         chain.append([entry])
         self._note_ends()
+        self._make_room()
         return chain.count
 
     def downloaded(self, name: str) -> int:
@@ -105,20 +129,31 @@ class Archive:
             if number > self.downloaded(name):
                 self._memory.notes[name + "_downloaded"] = number
                 self._memory.save_notes(copy=True)
-        self._check_room()
+        self._make_room()
 
     def _note_ends(self) -> None:
         for name, chain in self.chains.items():
             self._memory.notes[name] = [chain.count, chain.checksum]
         self._memory.save_notes()
-        self._check_room()
+        self._raise_alarms()
 
-    def _check_room(self) -> None:
-        records, events = self.chains["records"], self.chains["events"]
-        downloaded = self.downloaded("records")
-        while records.size > _RECORDS_KEPT_BYTES and records.oldest_segment_end() <= downloaded:
+    def _make_room(self) -> None:
+        records = self.chains["records"]
+        free = flash.free_bytes()
+        # The last segment stays, or the chain would have no end to continue from.
+        while (
+            free < _UPGRADE_BYTES
+            and len(records.segments) > 1
+            and records.oldest_segment_end() <= self.downloaded("records")
+        ):
+            free += records.segments[0][1]
             records.drop_oldest_segment()
-        self.alarms = ("records_full",) if records.size > _RECORDS_BYTES else ()
+        self._records_full = free + self.chains["events"].size < _RESERVED_BYTES
+        self._raise_alarms()
+
+    def _raise_alarms(self, write_failed: bool = False) -> None:
+        events = self.chains["events"]
+        self.alarms = ("records_full",) if self._records_full else ()
         unsaved = self.downloaded("events") < events.oldest_segment_end()
-        if unsaved and events.size > _EVENTS_WARNING_BYTES:
+        if write_failed or (unsaved and events.size > _EVENTS_WARNING_BYTES):
             self.alarms += ("events_full",)

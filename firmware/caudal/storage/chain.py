@@ -4,9 +4,6 @@ It is a folder of segments, each named for its first number. A segment's first l
 format and the checksum that it continues from. An entry is a JSON list that starts with its number.
 """
 
-import json
-import os
-
 from micropython import const
 
 from caudal.storage import checked, flash
@@ -15,39 +12,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_FORMAT = const(1)
-_SEGMENT_BYTES = const(16_300)  # four blocks, less littlefs's pointers
-_START = "0" * checked.CHECKSUM_CHARS
+FORMAT = const(1)
 
 
 class Chain:
-    """`end` is the last number and checksum as noted elsewhere, so that a loss shows."""
+    """Empty, until `reopening` has read it back."""
 
-    def __init__(self, folder: str, end: "list[Any] | None") -> None:
-        self._folder = folder
+    def __init__(self, folder: str, segment_bytes: int) -> None:
+        self.folder = folder
+        self.segments: "list[list[int]]" = []  # the first number and the size of each
         self.count = 0
-        self.checksum = _START
+        self.checksum = "0" * checked.CHECKSUM_CHARS
         self.last: "list[Any] | None" = None  # as found at power-up
-        self.damaged = False
-        try:
-            os.mkdir(folder)
-        except OSError:
-            pass  # it exists, or the listing below says what is wrong
-        self.segments = sorted(
-            [int(entry[0]), entry[3]]
-            for entry in os.ilistdir(folder)
-            if entry[0].isdigit() and entry[3]
-        )
-        try:
-            if self.segments:
-                self._read_last()
-        except (ValueError, IndexError, TypeError):
-            self.damaged = True
-            self.count = self.segments[-1][0]
+        self.damaged = False  # its last segment cannot be continued
+        self._segment_bytes = segment_bytes
+
+    def reach(self, end: "list[Any] | None") -> None:
+        """`end` is the last number and checksum as noted elsewhere, so that a loss shows."""
         if end and (end[0] > self.count or (end[0] == self.count and end[1] != self.checksum)):
             self.damaged = True
             self.count, self.checksum = end
-        self._continues = bool(self.segments) and not self.damaged
 
     @property
     def size(self) -> int:
@@ -62,15 +46,16 @@ class Chain:
             line = checked.to_line(checked.compact([count] + entry).encode(), checksum)
             checksum = checked.line_checksum(line)
             content += line
-        if self._continues and self.segments[-1][1] + len(content) <= _SEGMENT_BYTES:
+        continues = self.segments and not self.damaged
+        if continues and self.segments[-1][1] + len(content) <= self._segment_bytes:
             flash.append(self._path(self.segments[-1][0]), content)
             self.segments[-1][1] += len(content)
         else:
-            header = checked.compact({"format": _FORMAT, "previous": self.checksum})
+            header = checked.compact({"format": FORMAT, "previous": self.checksum})
             content = checked.to_line(header.encode()) + content
             flash.append(self._path(self.count + 1), content)
             self.segments.append([self.count + 1, len(content)])
-        self.count, self.checksum, self._continues = count, checksum, True
+        self.count, self.checksum, self.damaged = count, checksum, False
 
     def oldest_segment_end(self) -> int:
         """The last number in the oldest segment."""
@@ -84,22 +69,4 @@ class Chain:
         return flash.read(self._path(segment), offset, length)
 
     def _path(self, segment: int) -> str:
-        return "%s/%d" % (self._folder, segment)
-
-    def _read_last(self) -> None:
-        segment, size = self.segments[-1]
-        # readline goes a byte at a time, which is slow over a whole segment.
-        length = 1024
-        while True:
-            lines = self.read(segment, max(0, size - length), length).split(b"\n")
-            if len(lines) > 3 or length >= size:
-                break
-            length *= 2
-        before, line = lines[-3], lines[-2]
-        previous = checked.line_checksum(before)
-        if checked.line_body(before).startswith(b"{"):
-            previous = checked.from_line(before)["previous"]
-        if lines[-1] or not checked.is_intact(line, previous):
-            raise ValueError("damaged")
-        last = self.last = json.loads(checked.line_body(line))
-        self.count, self.checksum = last[0], checked.line_checksum(line)
+        return "%s/%d" % (self.folder, segment)

@@ -26,6 +26,12 @@ def size(path: str) -> int:
     return os.stat(path)[6] if exists(path) else 0
 
 
+def free_bytes() -> int:
+    """Slow: littlefs walks every file."""
+    statistics = os.statvfs("/")
+    return statistics[0] * statistics[3]
+
+
 def read(path: str, offset: int = 0, length: int = -1) -> bytes:
     if not size(path):
         return b""

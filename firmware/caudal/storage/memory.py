@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 
     from caudal.drivers.fram import Fram
 
-_FORMAT = const(1)
-# One save in five minutes is about a million erases in ten years, spread over every free block.
+FORMAT = const(1)
+# One save in five minutes is about a million in ten years, spread over every free block.
 FLASH_SAVE_S = const(300)
 _MOST_CREDIT_S = const(12 * FLASH_SAVE_S)
+_OLDEST_COPY_S = const(3600)  # with FRAM, in a flow that never stops
 _RETRY_S = const(5)
 
 
@@ -34,6 +35,7 @@ class Memory:
         self.notes: "dict[str, Any]" = {"revision": 0, "batch_start": {}, "damage": []}
         self.has_fram = False
         self.recovered = False  # FRAM came back with volume that the flash copy lacked
+        self.later_formats: "set[str]" = set()  # what a later version wrote, and is left alone
         self.totals_slots = SlotPair(fram, 0, 1024)
         self.notes_slots = SlotPair(fram, 2048, 2048)
         self.sequence = self.copied_sequence = 0
@@ -54,11 +56,13 @@ class Memory:
     def reset_batch(self) -> None:
         self.notes["batch_start"] = {name: self.totals.groups[name].values for name in STREAMS}
         self.notes["reset_without_fram"] = self.base is not None
+        self.notes["reset_at"] = self.notes.get("events")
         self.save_notes(copy=True)
 
     def report_damage(self, alarm: str) -> None:
         if alarm not in self.notes["damage"]:
             self.notes["damage"].append(alarm)
+            self.save_notes(copy=True)  # before the mending removes the evidence
 
     def save_totals(self) -> None:
         changed = []
@@ -75,20 +79,24 @@ class Memory:
                     self.has_fram = False
 
     def save_notes(self, copy: bool = False) -> None:
-        """`copy` is for a change that must also hold if FRAM is missing or fails later."""
+        """`copy` is for a change that must also hold if FRAM fails later."""
         self.notes["revision"] += 1
         if self.has_fram:
             try:
                 self.notes_slots.write(self.notes["revision"], checked.compact(self.notes).encode())
             except OSError:
                 self.has_fram = False
-        if copy:
-            self.save_copy()
+        if copy or not self.has_fram:
+            try:
+                self.save_copy()
+            except OSError:
+                # The change holds all the same. The next copy retries, and raises the alarm.
+                self.copied_sequence = -1
 
     def save_copy(self) -> None:
         base = self.base
         copy = {
-            "format": _FORMAT,
+            "format": FORMAT,
             "sequence": self.sequence,
             "totals": self.totals.image.hex(),
             "base": base and (base[0], base[1].hex()),
@@ -105,6 +113,7 @@ class Memory:
             if self.has_fram:
                 self._refresh(self._groups[self._seconds % len(self._groups)])
                 self.totals_slots.confirm()
+                self.notes_slots.confirm()
             elif not self._seconds % _RETRY_S:
                 self._fram.read(0, 1)
                 overlay.load("storage.recovery").attach_fram(self)
@@ -128,7 +137,7 @@ class Memory:
         if self.sequence == self.copied_sequence:
             return False
         self._unsaved_s += 1
-        overdue = not self.has_fram and self._unsaved_s >= FLASH_SAVE_S
+        overdue = self._unsaved_s >= (_OLDEST_COPY_S if self.has_fram else FLASH_SAVE_S)
         if not (at_rest or overdue) or self._credit_s < FLASH_SAVE_S:
             return False
         self._credit_s -= FLASH_SAVE_S

@@ -17,8 +17,8 @@ _FIELD_BYTES = const(11)
 _HEADER_BYTES = const(15)
 
 
-def _header(sequence: int, content: "bytes | bytearray") -> bytes:
-    fields = struct.pack(_FIELDS, _FORMAT, len(content), sequence)
+def _header(sequence: int, content: "bytes | bytearray", version: int = _FORMAT) -> bytes:
+    fields = struct.pack(_FIELDS, version, len(content), sequence)
     return fields + struct.pack("<I", crc32(content, crc32(fields)))
 
 
@@ -31,13 +31,17 @@ class SlotPair:
         self._newer_header = b""
 
     def read(self) -> "tuple[int, bytes] | None":
-        """The sequence and content of the newer whole slot."""
+        """The sequence and content of the newer whole slot. ValueError for a later format."""
         best = None
         for address, other in ((self._first, self._second), (self._second, self._first)):
             header = self._fram.read(address, _HEADER_BYTES)
-            _, length, sequence = struct.unpack(_FIELDS, header[:_FIELD_BYTES])
+            version, length, sequence = struct.unpack(_FIELDS, header[:_FIELD_BYTES])
             content = self._fram.read(address + _HEADER_BYTES, min(length, self._room))
-            if header == _header(sequence, content) and (best is None or sequence > best[0]):
+            if header != _header(sequence, content, version):
+                continue
+            if version != _FORMAT:
+                raise ValueError
+            if best is None or sequence > best[0]:
                 best = sequence, content
                 self._newer, self._older, self._newer_header = address, other, header
         return best
