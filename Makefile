@@ -1,18 +1,44 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 READY := .venv/ready
+STUBS_VERSION := 1.29.0.post1
+STUBS := .venv/stubs/$(STUBS_VERSION)
+FIRMWARE_MYPY := $(BIN)/mypy --config-file firmware/mypy.ini firmware boards
 
-.PHONY: test lint
+.PHONY: demo test lint bench soak
+
+demo: $(READY)
+	$(BIN)/caudal demo
 
 test: lint
 	$(BIN)/pytest -n 2 --dist worksteal
 
-lint: $(READY)
+lint: $(READY) $(STUBS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	STUBS=rp2 $(FIRMWARE_MYPY) --exclude 'pcnt_|esp32'
+	STUBS=esp32 $(FIRMWARE_MYPY) --exclude 'pio_|pico'
+
+bench: $(READY)
+	for name in laptop fit recomputing pico orifice panel irq_counter; do \
+		$(BIN)/python -m benchmarks.$$name || exit 1; \
+	done
+
+soak: $(READY)
+	$(BIN)/python -m benchmarks.soak
 
 $(READY): pyproject.toml requirements-dev.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Caudal needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-dev.txt -e .
+	$(PIP) -r requirements-dev.txt -e .
+	touch $@
+
+# Each port's stubs define the same modules, so each has a folder of its own.
+$(STUBS): | $(READY)
+	for port in rp2 esp32; do \
+		$(PIP) --upgrade --target .venv/stubs/$$port micropython-$$port-stubs==$(STUBS_VERSION) \
+			micropython-stdlib-stubs==1.29.0.post2 || exit 1; \
+	done
 	touch $@

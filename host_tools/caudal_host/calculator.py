@@ -57,6 +57,8 @@ def volume_correction(
     base_c = BASES_C[base]
     liquid: Liquid
     if commodity == "water":
+        if density_kg_m3 is not None and not 980 <= density_kg_m3 <= 1050:
+            raise InputError(f"--density: {density_kg_m3:g} is not water's. Leave it out.")
         liquid = Water(base_c)
         base_density = density_kg_m3 or liquid.base_density_parts / 1e9
     elif density_kg_m3 is None:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from caudal_host.errors import InputError
@@ -13,6 +14,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")  # À to ÿ
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
@@ -31,6 +33,9 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
     """Text with plain newlines, from UTF-8, UTF-16 or else the Western Windows code page."""
     marked = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(content)
+    # A code page would garble every accent of a UTF-8 file that has one stray byte.
+    if not known and _UTF8_LETTER.search(content):
+        known = "utf-8"
     for candidate in [known] if known else ["utf-8", "cp1252"]:
         try:
             text = content.decode(candidate)
@@ -58,7 +63,10 @@ def write_file(path: Path, content: str | bytes) -> None:
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+            with partial.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)

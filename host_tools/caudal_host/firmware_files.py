@@ -78,9 +78,12 @@ def compile_source(path: str, source: bytes) -> bytes:
 
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")
-        given.write_bytes(source)
+        # Code for the type checker alone: as a constant, the compiler leaves it out.
+        given.write_bytes(
+            source.replace(b"TYPE_CHECKING = False\nif TYPE_CHECKING:", b"\nif False:")
+        )
         # Folders in the name and line numbers (-O3) would take a tenth more heap.
-        name = path.rpartition("/")[2]
+        name = path.rpartition("/")[2].removesuffix(".py")
         command = [mpy_cross.mpy_cross, "-O3", "-s", name, "-o", str(made), str(given)]
         outcome = subprocess.run(command, capture_output=True, text=True, check=False)
         if outcome.returncode:

@@ -59,10 +59,16 @@ def test_a_bad_configuration_is_refused_with_its_reason_and_nothing_changes(targ
 
 
 JSON = st.recursive(
-    st.none() | st.booleans() | st.integers() | st.sampled_from(["1", "0", "-1", "1e999", "x", "", "steam", "2004"]),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["a", "r0_ohm", "low_kpa", "x"]), inner, max_size=2),
+    st.none()
+    | st.booleans()
+    | st.integers()
+    | st.sampled_from(["1", "0", "-1", "1e999", "x", "", "steam", "2004"]),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["a", "r0_ohm", "low_kpa", "x"]), inner, max_size=2)
+    ),
     max_leaves=5,
-)  # fmt: skip
+)
 
 
 def places(value, path=()):

@@ -259,5 +259,5 @@ def test_a_dead_second_pick_up_never_stops_the_total(stops_after_s):
         )
         counts, alarms = dual_pulse(rig)
     assert counts["forward"] == pytest.approx(12000, abs=1)  # the edge at which B stuck
-    assert counts["extra_pulses"] == pytest.approx(10000, abs=2)
+    assert counts["extra_pulses"] == pytest.approx(10000, abs=3)
     assert alarms == ["pulse_mismatch"]

@@ -1,4 +1,4 @@
-"""Provings on the virtual rig. True factors are built into the signals with the simulator's truth."""
+"""Provings on the virtual rig. The simulator's own equations put true factors in the signals."""
 
 import json
 import math
@@ -70,12 +70,15 @@ def test_a_proving_under_desktop_micropython_outlives_the_laptop_and_a_restart()
 
 
 def test_the_masters_factor_follows_the_flow_within_a_run():
-    wavering = [through(3, flow_l_min=flow) for flow in (2200, 2290, 2120)] * 8
-    with running(products__GOA__factor={**PLANE, "b": 1e-5, "a": 0.978}) as rig:
-        steep = [flowing(3, master_hz=row.master_hz, meter_hz=row.master_hz / 10 * TO_METER * (0.978 + 1e-5 * row.master_hz * 0.6 + PLANE["c"] * MASTER_C)) for row in wavering]  # fmt: skip
+    steep = {**PLANE, "a": 0.978, "b": 1e-5}
+    rows = []
+    for flow in (2200, 2290, 2180) * 8:
+        true_l_s = flow / 60 * (steep["a"] + steep["b"] * flow + steep["c"] * MASTER_C)
+        rows.append(flowing(3, master_hz=flow / 0.6, meter_hz=10 * true_l_s * TO_METER))
+    with running(products__GOA__factor=steep) as rig:
         rig.link.call("prove", 3, "700")
-        rig.play(steep)
-        assert factors(result(rig)) == pytest.approx([1.0] * 3, rel=5e-6)
+        rig.play(rows)
+        assert factors(result(rig)) == pytest.approx([1.0] * 3, rel=2e-6)
 
 
 def test_temperature_is_averaged_by_flow_not_by_time():
@@ -156,6 +159,16 @@ def test_an_upset_voids_the_run_and_the_reason_is_kept(upset, reason):
         rig.play([through(8), through(0.4, **upset), through(14)])
         progress = result(rig)
         assert [run["void"] for run in last_record(rig)["runs"]] == [None, reason, None, None]
+    assert factors(progress) == pytest.approx([1.0012] * 3, rel=2e-6)
+
+
+def test_runs_at_different_flows_are_never_averaged_as_one():
+    with running() as rig:
+        rig.link.call("prove", 3, "200")
+        rig.play([through(8, 1.0011), through(24, 1.0012, flow_l_min=1760)])
+        progress = result(rig)
+        assert last_record(rig)["flows"][0]["flow_l_min"] == "1760.00"
+    assert progress["void_runs"] == ["unsteady_flow"] * 2
     assert factors(progress) == pytest.approx([1.0012] * 3, rel=2e-6)
 
 

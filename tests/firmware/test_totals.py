@@ -112,9 +112,13 @@ def test_the_batch_resets_and_the_lifetime_total_does_not():
 
 def test_each_of_24_products_has_its_own_density_and_factor():
     products = {
-        f"P{i}": {"commodity": "refined", "density_kg_m3": 700.0 + 9 * i, "factor": {**PLANE, "a": 0.99 + i / 1024}}
+        f"P{i}": {
+            "commodity": "refined",
+            "density_kg_m3": 700.0 + 9 * i,
+            "factor": {**PLANE, "a": 0.99 + i / 1024},
+        }
         for i in range(24)
-    }  # fmt: skip
+    }
     with running(products=products, rig__product="P0") as rig:
         for name in ("P23", "P8"):
             rig.link.call("select_product", name)

@@ -130,7 +130,7 @@ def progress(computer: "Computer") -> "Table | None":
         result["asks"] = method.asks if method and not finishing else None
         result["progress_pct"] = method.progress_pct() if method else 0
         result["flow"] = session.flow_index
-        result["wanted"] = {key: rules[key] for key in ("runs", "max_runs", "flows")}
+        result["wanted"] = {key: rules[key] for key in ("runs", "max_runs", "flows", "volume_l")}
     elif prover.last:
         result = dict(prover.last)
         result["state"] = "done"

@@ -62,6 +62,11 @@ class Session:
 
     def take(self, run: "Table") -> None:
         record, rules = self.record, self.record["rules"]
+        runs = proving.good_runs(record, self.flow_index)
+        # A factor belongs to one flow rate, so runs at an earlier one cannot be averaged in.
+        if runs and not run["void"] and _flows_differ(runs[0], run, rules):
+            for earlier in runs:
+                earlier.update(void="unsteady_flow", factor=None, ticket_factor=None)
         record["runs"].append(run)
         runs = proving.good_runs(record, self.flow_index)
         if sum(1 for each in record["runs"] if each["void"]) >= _MOST_VOID_RUNS:
@@ -79,3 +84,8 @@ class Session:
         self.record["ending"] = ending
         if self.method:
             self.method.ended = []
+
+
+def _flows_differ(first: "Table", run: "Table", rules: "Table") -> bool:
+    change = float(run["flow_l_min"]) / (float(first["flow_l_min"]) or 1e-9) - 1
+    return abs(change) > 2 * float(rules["flow_band_pct"]) / 100

@@ -16,6 +16,7 @@ from caudal_host.errors import InputError
 
 # Each is the function of that name in the module of that name, in the order of the help.
 _COMMANDS = (
+    "demo",
     "init",
     "check",
     "fit",

@@ -67,10 +67,8 @@ def prove(
     with connect(port) as link:
         if abort:
             link.call("abort")
-        rejoined = not (last or abort) and proving.start_or_rejoin(link, request)
-        if rejoined:
-            caveat = words("volume_unconfirmed") if volume else ""
-            print(f"{words('rejoined')} {caveat}".strip(), file=sys.stderr)
+        if not (last or abort) and proving.start_or_rejoin(link, request):
+            print(words("rejoined"), file=sys.stderr)
         progress = _follow(link, words)
         if as_json:
             print_json(progress)
@@ -79,13 +77,6 @@ def prove(
         if report:
             _write_certificate(_record(link, progress), report, language)
             print(words("wrote", path=report), file=sys.stderr if as_json else sys.stdout)
-        if rejoined and volume:
-            used = _record(link, progress)["rules"]["volume_l"]
-            if float(used) != float(volume):
-                raise InputError(
-                    f"this proving was under way with --volume-l {used}, not {volume}. "
-                    "Run the command again for a new one."
-                )
     if progress["verdict"] != "pass" and not abort:
         raise typer.Exit(1)
 

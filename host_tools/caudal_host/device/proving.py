@@ -91,8 +91,11 @@ def _refuse_other_settings(progress: Progress, request: Request) -> None:
     running |= {key: progress[key] for key in ("method", "meter", "product")}
     if running["method"] == "register" and request.method != "tank":
         del running["method"]  # the rig's own choice, for a meter with no pulses
+    running["volume_l"] = progress["wanted"]["volume_l"]
+    if request.volume_l and Decimal(request.volume_l) == Decimal(running["volume_l"]):
+        del running["volume_l"]  # the same, however it is written
     differing = [
-        f"--{key} {value}, not {asked}"
+        f"--{key.replace('_', '-')} {value}, not {asked}"
         for key, value in running.items()
         if (asked := getattr(request, key)) not in (None, value)
     ]

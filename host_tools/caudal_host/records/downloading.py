@@ -183,8 +183,6 @@ def _write(path: Path, content: str | bytes) -> None:
         if path.is_file() and path.read_bytes() == data:
             return  # it may be open in Excel, which would forbid the writing
         write_file(path, data)
-        with path.open("r+b") as file:
-            os.fsync(file.fileno())
     except OSError as error:
         raise InputError(f"{path}: cannot be saved: {error.strerror}. Try again.") from None
     with suppress(OSError):  # Windows cannot open a folder, and has no need to

@@ -28,16 +28,36 @@ def from_api(degrees):
 @pytest.mark.parametrize(
     ("inputs", "ctpl"),
     [
-        pytest.param(("crude", from_api(-10), celsius(301.93), kpa(1500), "60F"), 0.944111726603, id="11.1.6.1-2"),
-        pytest.param(("refined", from_api(19.4), celsius(48.04), kpa(-7.3), "60F"), 1.00485806899, id="11.1.6.1-3"),
-        pytest.param(("refined", from_api(48.0015), celsius(55.9), kpa(350), "60F"), 1.004320311396, id="11.1.6.1-5"),
-        pytest.param(("lube", from_api(42.9), celsius(129.3), kpa(138.8), "60F"), 0.970909629855, id="11.1.6.1-8"),
+        pytest.param(
+            ("crude", from_api(-10), celsius(301.93), kpa(1500), "60F"),
+            0.944111726603,
+            id="11.1.6.1-2",
+        ),
+        pytest.param(
+            ("refined", from_api(19.4), celsius(48.04), kpa(-7.3), "60F"),
+            1.00485806899,
+            id="11.1.6.1-3",
+        ),
+        pytest.param(
+            ("refined", from_api(48.0015), celsius(55.9), kpa(350), "60F"),
+            1.004320311396,
+            id="11.1.6.1-5",
+        ),
+        pytest.param(
+            ("lube", from_api(42.9), celsius(129.3), kpa(138.8), "60F"),
+            0.970909629855,
+            id="11.1.6.1-8",
+        ),
         pytest.param(("refined", 865.6, 87.32, 75, "15C"), 0.94049097526, id="11.1.7.1-3"),
         pytest.param(("refined", 772.3, -36, 860, "20C"), 1.060733253446, id="11.1.7.1-5"),
         pytest.param(("refined", 657.3, 27.35, 1235, "15C"), 0.984119864783, id="11.1.7.1-6"),
-        pytest.param(("special", 641.8, 89.9, 4535, "15C", "2004", False, 0.000446759), 0.956939054283, id="11.1.7.1-7"),
+        pytest.param(
+            ("special", 641.8, 89.9, 4535, "15C", "2004", False, 0.000446759),
+            0.956939054283,
+            id="11.1.7.1-7",
+        ),
     ],
-)  # fmt: skip
+)
 def test_published_corrections(inputs, ctpl):
     result = volume_correction(*inputs)
     assert result.ctpl == pytest.approx(ctpl, abs=1e-10)
@@ -47,12 +67,14 @@ def test_published_corrections(inputs, ctpl):
 @pytest.mark.parametrize(
     ("inputs", "base_density"),
     [
-        pytest.param(("refined", 803.141, celsius(25.3), kpa(267), "60F"), 787.507922593917, id="11.1.6.2-5"),
+        pytest.param(
+            ("refined", 803.141, celsius(25.3), kpa(267), "60F"), 787.507922593917, id="11.1.6.2-5"
+        ),
         pytest.param(("crude", 722.6, -50, 115, "15C"), 664.383677067826, id="11.1.7.2-3"),
         pytest.param(("refined", 779.6, 5.47, 1710, "15C"), 769.965411139556, id="11.1.7.2-7"),
         pytest.param(("lube", 734.3, 150, 100, "15C"), 820.979105094945, id="11.1.7.2-10"),
     ],
-)  # fmt: skip
+)
 def test_published_observed_densities(inputs, base_density):
     result = volume_correction(*inputs, observed=True)
     assert result.base_density_kg_m3 == pytest.approx(base_density, abs=1e-8)
@@ -61,14 +83,20 @@ def test_published_observed_densities(inputs, base_density):
 @pytest.mark.parametrize(
     ("inputs", "flag"),
     [
-        pytest.param(("crude", from_api(100), celsius(-58.05), 0), "--temperature-c", id="11.1.6.1-9"),
-        pytest.param(("crude", from_api(100), celsius(302.05), 0), "--temperature-c", id="11.1.6.1-10"),
-        pytest.param(("crude", from_api(100), celsius(92), kpa(1501)), "--pressure-kpa", id="11.1.6.1-11"),
+        pytest.param(
+            ("crude", from_api(100), celsius(-58.05), 0), "--temperature-c", id="11.1.6.1-9"
+        ),
+        pytest.param(
+            ("crude", from_api(100), celsius(302.05), 0), "--temperature-c", id="11.1.6.1-10"
+        ),
+        pytest.param(
+            ("crude", from_api(100), celsius(92), kpa(1501)), "--pressure-kpa", id="11.1.6.1-11"
+        ),
         pytest.param(("crude", from_api(100.06), celsius(72), 0), "--density", id="11.1.6.1-12"),
         pytest.param(("refined", from_api(-10.08), 150, 0), "--density", id="11.1.6.1-13"),
         pytest.param(("lube", from_api(45.08), celsius(0), 0), "--density", id="11.1.6.1-14"),
     ],
-)  # fmt: skip
+)
 def test_published_refusals(inputs, flag):
     with pytest.raises(InputError, match=flag):
         volume_correction(*inputs, "60F")

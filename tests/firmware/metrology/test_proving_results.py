@@ -47,13 +47,22 @@ def record_of(runs, density="835.0", factor=None, k_factors=("50", "25"), judge=
 
 def run_of(master_pulses=100213, **changes):
     return {
-        "flow": 0, "void": None, "warnings": [], "end_l": None,
-        "master_pulses": master_pulses, "master_us": 66_800_000,
-        "meter_pulses": 50062, "gate_us": 66_800_000,
-        "flow_l_min": "1800", "held_flow_l_min": "1800",
-        "master_c": "22.4", "master_kpa": "310", "meter_c": "22.15", "meter_kpa": "365",
+        "flow": 0,
+        "void": None,
+        "warnings": [],
+        "end_l": None,
+        "master_pulses": master_pulses,
+        "master_us": 66_800_000,
+        "meter_pulses": 50062,
+        "gate_us": 66_800_000,
+        "flow_l_min": "1800",
+        "held_flow_l_min": "1800",
+        "master_c": "22.4",
+        "master_kpa": "310",
+        "meter_c": "22.15",
+        "meter_kpa": "365",
         **changes,
-    }  # fmt: skip
+    }
 
 
 def test_the_worked_example():
@@ -77,7 +86,26 @@ def test_a_ticket_rounds_its_factors_before_multiplying_them():
 
 
 def test_the_repeatability_table_of_api_mpms_4_8():
-    table_pct = [0.02, 0.03, 0.05, 0.06, 0.08, 0.09, 0.10, 0.12, 0.13, 0.14, 0.15, 0.16, 0.17, 0.18, 0.19, 0.20, 0.21, 0.22]  # fmt: skip
+    table_pct = [
+        0.02,
+        0.03,
+        0.05,
+        0.06,
+        0.08,
+        0.09,
+        0.10,
+        0.12,
+        0.13,
+        0.14,
+        0.15,
+        0.16,
+        0.17,
+        0.18,
+        0.19,
+        0.20,
+        0.21,
+        0.22,
+    ]
     assert [proving.allowed_range_parts(n) / 1e10 for n in range(3, 21)] == table_pct
 
 
@@ -114,9 +142,13 @@ def sensitive(function, *inputs):
 @pytest.mark.parametrize("single", [False, True])
 def test_the_budget_against_gtc(single):
     factor = {
-        "a": "1.0012", "b": "-4e-7", "c": "2e-5", "scatter_sd": "1e-4", "degrees_of_freedom": "3",
+        "a": "1.0012",
+        "b": "-4e-7",
+        "c": "2e-5",
+        "scatter_sd": "1e-4",
+        "degrees_of_freedom": "3",
         "covariance": [[repr(each) for each in row] for row in COVARIANCE],
-    }  # fmt: skip
+    }
     runs = [run_of(pulses, meter_c="18.0") for pulses in (100213, 100240, 100198, 100222, 100230)]
     on_rig = firmware_module("caudal.metrology.verdict", single).judge
     flow = record_of(runs, factor=factor, judge=on_rig)["flows"][0]
@@ -132,10 +164,12 @@ def test_the_budget_against_gtc(single):
     timing = math.prod(ureal(1, 50 / 66.8e6) for _ in range(4))
     model = (
         type_a.estimate([run["master_pulses"] / 50 for run in runs])
-        * ureal(1, 0.0002) * plane * timing
+        * ureal(1, 0.0002)
+        * plane
+        * timing
         * sensitive(ctpl, density, master_c, ureal(310, 5))
         / (50062 / 25 * sensitive(ctpl, density, ureal(18, 0.05), ureal(365, 5)))
-    )  # fmt: skip
+    )
     assert float(flow["factor"]) == pytest.approx(model.x, rel=1e-8)
     assert float(flow["degrees_of_freedom"]) == pytest.approx(model.df, rel=0.01)
     expanded_pct = 100 * reporting.k_factor(model.df) * model.u / model.x

@@ -1,0 +1,137 @@
+"""Looking at, and tampering with, what a virtual rig stores. Chains are checked here afresh."""
+
+import hashlib
+import json
+from contextlib import contextmanager, suppress
+from types import SimpleNamespace
+
+from littlefs import LittleFSError
+
+from caudal_host.firmware_files import board_path, compiled, sources
+from caudal_host.sim.bench import Bench
+from caudal_host.sim.board_os import BoardOs
+from caudal_host.sim.chip import Chip
+from caudal_host.sim.filesystem import Blocks, mount, write_files
+from caudal_host.sim.memories import BLOCK_BYTES, Memories
+from caudal_host.sim.sandbox import Sandbox
+from caudal_host.sim.targets import VIRTUAL_BOARD
+from tests.rigs import FLOWING, flowing
+
+PULSES_A_CYCLE = 367  # at FLOWING
+TOTALS_SLOTS, NOTES_SLOTS = (0, 1024), (2048, 4096)
+
+
+def computer(rig):
+    """None until it has started."""
+    sandbox = getattr(rig.target, "sandbox", None)
+    status = sandbox and getattr(sandbox.modules.get("caudal"), "status", None)
+    return status and status.__self__._computer
+
+
+def pulses(rig):
+    return computer(rig).memory.totals.groups["master"].values[0]
+
+
+def sent(rig):
+    return rig.bench.rises("master_pulse")[0]
+
+
+def alarms(rig):
+    return computer(rig).alarms.active
+
+
+def deliver(rig, seconds=1.5):
+    """A load, and the pause in which the flash copy is made."""
+    rig.play([flowing(seconds)])
+    rig.run(3)
+
+
+def restart(rig):
+    rig.power_off()
+    rig.run(1.5)
+
+
+def prove(rig, runs=3, volume_l=20):
+    rig.link.call("prove", runs, volume_l)
+    rig.play([flowing(2 + runs * (volume_l * 100 / FLOWING.master_hz + 0.2))])
+    rig.run(1)
+
+
+@contextmanager
+def switched_off(rig):
+    """The filesystem, to tamper with. The rig starts again afterwards."""
+    rig.power_off()
+    yield mount(Blocks(rig.memories.flash))
+    rig.run(1.5)
+
+
+def read(files, path):
+    with files.open(path, "rb") as file:
+        return bytes(file.read())
+
+
+def write(files, path, content):
+    write_files(files, {path: content})
+
+
+def fill(files):
+    """Leave no block free."""
+    for blocks in (32, 4, 1):
+        with suppress(LittleFSError):
+            for index in range(100):
+                write(files, f"/filler/{blocks}_{index}", bytes(blocks * BLOCK_BYTES - 400))
+
+
+def install_firmware(files, folder="/firmware_a"):
+    """Only to take up its room on a Pico: the desktop targets run it from elsewhere."""
+    firmware = compiled(board_path("pico"))
+    write_files(files, {f"{folder}/{path}": content for path, content in firmware.items()})
+
+
+def line(value, previous=""):
+    body = json.dumps(value, separators=(",", ":")).encode()
+    return _checksum(previous.encode() + body) + b" " + body + b"\n"
+
+
+def _checksum(content):
+    return hashlib.sha256(content).hexdigest()[:32].encode()
+
+
+def entries(board_os, folder):
+    """Every entry of a log, which must be numbered and chained without a break."""
+    found, previous = [], None
+    for name in sorted(board_os.listdir(folder), key=int):
+        lines = read(board_os, f"{folder}/{name}").splitlines()
+        if not lines:
+            continue  # a power cut can leave a new file empty
+        header = json.loads(lines[0][33:])
+        assert lines[0][:32] == _checksum(lines[0][33:])
+        assert previous in (None, header["previous"].encode())
+        assert not found or found[-1][0] + 1 == int(name)
+        previous = header["previous"].encode()
+        for number, text in enumerate(lines[1:], int(name)):
+            previous = _checksum(previous + text[33:])
+            found.append(json.loads(text[33:]))
+            assert (text[:32], found[-1][0]) == (previous, number)
+    return found
+
+
+class Storage:
+    """The storage classes alone, on the real littlefs and the FRAM's model."""
+
+    def __init__(self):
+        self.memories = Memories()
+        self.bench = Bench(self.memories)
+        self._chip = Chip(self.bench, {"memory_scl": 1})
+        self._sources = sources(VIRTUAL_BOARD)
+
+    def start(self):
+        self.files = mount(Blocks(self.memories.flash))
+        self.os = BoardOs(self.files, self._sources)
+        load = Sandbox(self._chip, self.os, single=False).load
+        bus = load("machine").I2C(0, SimpleNamespace(terminal="memory_scl"), 8000)
+        self.memory = load("caudal.storage.memory").Memory(load("caudal.drivers.fram").Fram(bus))
+        self.archive = load("caudal.storage.archive").Archive(
+            self.memory, lambda: "2026-03-01T14:05:09"
+        )
+        return self

@@ -1,0 +1,192 @@
+"""What was stored by an earlier version opens whole; what a later one stored is left alone.
+
+The expected values are those that the rig showed when it wrote the fixture. Never change them.
+"""
+
+import json
+import lzma
+import struct
+from pathlib import Path
+from zlib import crc32
+
+import pytest
+
+from caudal_host.device.configuring import pull
+from caudal_host.records.entries import record_of
+from caudal_host.records.from_rig import read_chains
+from caudal_host.rig_file import read_rig
+from caudal_host.sim.bench import at_rest
+from caudal_host.sim.micropython_target import find_micropython
+from caudal_host.sim.virtual_rig import VirtualRig
+from tests.firmware.stored import (
+    NOTES_SLOTS,
+    TOTALS_SLOTS,
+    alarms,
+    deliver,
+    line,
+    prove,
+    pulses,
+    read,
+    restart,
+    switched_off,
+    write,
+)
+from tests.rigs import FLOWING, events, flowing, running
+
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format_1"
+LIQUID = ("pulses", "indicated_l", "gross_l", "standard_l", "mass_kg")
+
+
+def opened(target, has_fram=True):
+    rig = VirtualRig(target)
+    for memory in (rig.memories.flash, rig.memories.fram):
+        memory.content[:] = lzma.decompress((FORMAT_1 / f"{memory.name}.bin.xz").read_bytes())
+    rig.bench.fram.connected = has_fram
+    rig.bench.hold(at_rest(FLOWING))
+    rig.run(1)
+    return rig
+
+
+def liquid(totals):
+    return [totals[key] for key in LIQUID]
+
+
+@pytest.mark.parametrize(
+    ("target", "has_fram"), [("cpython", True), ("cpython", False), ("micropython", True)]
+)
+def test_format_1_totals_and_choices(target, has_fram):
+    if target == "micropython" and not find_micropython():
+        pytest.skip("there is no desktop MicroPython")
+    with opened(target, has_fram) as rig:
+        status = rig.status()
+    master, orifice = status["master"], status["orifice"]
+    assert status["alarms"] == ([] if has_fram else ["no_fram"])
+    assert (status["product"], status["meter_serial"]) == ("GNA", "ARM-08")
+    assert status["rig"]["configuration"] == "ba56759adb548293fe1b77602b499f1e"
+    assert (status["rig"]["changes"], status["rig"]["records"]) == (1, 3)
+    assert liquid(master) == [26520, 265.2, 266.013841497173, 263.689269332232, 217.293246206347]
+    assert liquid(master["batch"]) == [4440, 44.4, 44.795488130184, 44.270947712628, 32.9818560459]
+    under_alarm = [1467, 14.67, 14.697670404213, 14.578076921406, 12.24558461398]
+    assert liquid(master["under_alarm"]) == under_alarm
+    assert (master["dual_pulse"]["reverse_pulses"], master["dual_pulse"]["reverse_l"]) == (600, 6)
+    assert liquid(status["meter"]) == [2428, 242.8, 242.8, 240.79342531315, 202.266477263012]
+    assert (orifice["mass_kg"], orifice["batch"]["mass_kg"]) == (27.025242819486, 5.06723302674)
+
+
+def test_format_1_configuration_and_logs():
+    with opened("cpython") as rig:
+        document, chains = pull(rig.link), read_chains(rig.link)
+    sent = read_rig(FORMAT_1 / "rig.toml").document
+    for each in (document, sent):
+        del each["orifice"]["properties"]  # their last digits depend on the laptop's CoolProp
+    assert document == sent
+    assert not any(chain.lost or chain.damaged_segments for chain in chains.values())
+    assert chains["events"].entries[28].checksum == "4206c588534272e00897ba62ee8f9e6d"
+    assert chains["records"].checksum == "eb406b09261ef6e6ecb9deee55526a7e"
+    records = [record_of(entry) for entry in chains["records"].entries.values()]
+    assert [
+        (each["method"], len(each["runs"]), each["result"]["factor"], each["result"]["verdict"])
+        for each in records
+    ] == [
+        ("fly", 3, "1.001377576436", "pass"),
+        ("standing", 3, "1.002036121246", "pass"),
+        ("tank", 1, "0.992469583472", "fail"),
+    ]
+
+
+def test_format_1_proving_in_progress_is_finished():
+    with opened("cpython") as rig:
+        progress = rig.link.call("progress")
+        assert [run["factor"] for run in progress["runs"]] == [1.013660655279] * 2
+        assert (progress["method"], progress["void_runs"]) == ("register", ["power_cut"])
+        rig.run(2.6)
+        rig.link.call("enter", "1044.2")
+        rig.play([flowing(0.6, master_hz=3700)])
+        rig.run(2.6)
+        rig.link.call("enter", "1066.3")
+        rig.run(1)
+        progress = rig.link.call("progress")
+    assert (progress["state"], progress["number"]) == ("done", 4)
+    assert progress["factor"] == pytest.approx(1.013660655279, abs=1e-9)
+
+
+@pytest.fixture
+def rig():
+    with running() as rig:
+        deliver(rig)
+        yield rig
+
+
+def is_told(rig, alarm, place):
+    return alarm in alarms(rig) and ("later_format", {"in": place}) in events(rig)
+
+
+def with_first_line(content, **changes):
+    first, _, rest = content.partition(b"\n")
+    return line(json.loads(first[33:]) | changes) + rest
+
+
+@pytest.mark.parametrize(
+    ("slot", "version", "more"),
+    [(TOTALS_SLOTS[1], 2, b""), (NOTES_SLOTS[0], 2, b""), (TOTALS_SLOTS[0], 1, b"\x07" * 12)],
+)
+def test_a_later_fram_is_not_read_or_written(rig, slot, version, more):
+    rig.power_off()
+    fram = rig.memories.fram
+    written, length, sequence = struct.unpack("<BHQ", fram.read(slot, 11))
+    assert written == 1
+    content = fram.read(slot + 15, length) + more
+    fields = struct.pack("<BHQ", version, len(content), sequence + 1)
+    fram.write(slot, fields + struct.pack("<I", crc32(fields + content)) + content)
+    before = bytes(fram.content)
+    deliver(rig)
+    rig.run(6)
+    restart(rig)
+    assert is_told(rig, "totals_damaged", "fram")
+    assert (pulses(rig), fram.content) == (11000, before)
+
+
+@pytest.mark.parametrize("changes", [{"format": 2}, {"totals": "01" * 400}])
+def test_a_later_flash_copy_is_set_aside(rig, changes):
+    with switched_off(rig) as files:
+        later = with_first_line(read(files, "/totals"), sequence=10**6, **changes)
+        write(files, "/totals", later)
+    assert is_told(rig, "totals_damaged", "/totals")
+    assert (pulses(rig), read(rig.target.os, "/totals.later")) == (5500, later)
+
+
+def test_a_later_proving_in_progress_is_set_aside(rig):
+    rig.link.call("prove")
+    with switched_off(rig) as files:
+        later = with_first_line(read(files, "/proving"), format=2)
+        write(files, "/proving", later)
+    assert is_told(rig, "records_damaged", "/proving")
+    assert (rig.link.call("progress"), read(rig.target.os, "/proving.later")) == (None, later)
+
+
+def test_a_later_segment_is_not_continued(rig):
+    with switched_off(rig) as files:
+        later = with_first_line(read(files, "/events/1"), format=2)
+        write(files, "/events/1", later)
+    assert is_told(rig, "events_damaged", "/events")
+    assert read(rig.target.os, "/events/1") == later
+
+
+def test_a_later_record_is_not_shown(rig):
+    with switched_off(rig) as files:
+        start = "0" * 32
+        later = line({"format": 1, "previous": start}) + line([1, 2, "a new layout"], start)
+        write(files, "/records/1", later)
+    assert is_told(rig, "records_damaged", "/records")
+    assert rig.link.call("progress") is None
+    prove(rig)
+    assert (rig.link.call("progress")["number"], read(rig.target.os, "/records/1")) == (2, later)
+
+
+def test_a_later_configuration_is_refused_and_kept(rig):
+    with switched_off(rig) as files:
+        later = with_first_line(read(files, "/configuration"), format=2)
+        write(files, "/configuration", later)
+    assert alarms(rig) == ["configuration_damaged"]
+    assert "2 is newer than" in events(rig, "configuration_refused")[0][1]["reason"]
+    assert read(rig.target.os, "/configuration") == later

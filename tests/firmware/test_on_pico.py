@@ -1,0 +1,62 @@
+"""The compiled firmware on MicroPython's real Pico image. A boot takes a minute, so it has one."""
+
+import pytest
+
+from tests.firmware.test_proving import through
+from tests.modbus_client import read_map
+from tests.rigs import STEAM, expected_totals, flowing, running
+
+
+def pulse(rig, widths_us):
+    """Drive the meter's pin by hand: low for the first width, high for the next, and so on."""
+    wiring = rig.target.wiring
+    train = rig.bench.trains.pop("meter_pulse")
+    for index, width_us in enumerate(widths_us):
+        wiring.set_level("meter_pulse", index % 2 == 1)
+        rig.run(width_us / 1e6)
+    rig.bench.trains["meter_pulse"] = train
+
+
+@pytest.mark.pico
+def test_the_whole_job(pico):
+    meters = {"REED": {"k_factor": 1.0, "filter_us": 2000}}
+    orifice = {**STEAM, "edition": "1991"}
+    with running("pico", master__dual_pulse=True, meters=meters, orifice=orifice) as rig:
+        row = through(3, orifice_ohm=253.9096, dp_ma=4 + 16 * 26.783 / 50)
+        rig.link.call("prove", 3, "20")
+        rig.play([row])
+        status = rig.status()
+        assert (status["alarms"], status["rig"]["board"]) == ([], "pico")
+        for key, expected in expected_totals([row]).items():
+            assert status["master"][key] == pytest.approx(expected, rel=1e-7), key
+        assert status["orifice"]["mass_flow_kg_s"] == pytest.approx(2.8037, rel=2e-4)  # published
+        assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
+
+        while (proving := rig.link.call("progress"))["state"] != "done":
+            rig.run(0.3)
+        assert [run["factor"] for run in proving["runs"]] == pytest.approx([1.0012] * 3, rel=1e-5)
+        assert proving["verdict"] == "pass"
+
+        # 100 kHz on both meters while the flash is written, and then the master backwards.
+        rig.link.call("reset_batch")
+        rig.start(
+            [
+                flowing(0.05, master_hz=1e5, meter_hz=1e5),
+                flowing(0.15, master_hz=0, meter_hz=0),
+                flowing(0.1, master_hz=-500, meter_hz=0),
+            ]
+        )
+        rig.link.run(
+            "import gc\nfor _ in 1, 2, 3: f = open('junk', 'w'); f.write('x' * 5000); f.close(); gc.collect()"
+        )
+        rig.run(0.4)
+        status = rig.status()
+        assert status["master"]["batch"]["pulses"] == status["meter"]["batch"]["pulses"] == 5000
+        assert status["master"]["dual_pulse"]["reverse_pulses"] == 50
+
+        # The filter: a 1 µs glitch is no pulse, and a reed's bounce is one.
+        pulse(rig, [50, 1, 50, 1, 50, 5, 50])
+        rig.link.call("select_meter", "REED")
+        pulse(rig, [5000, 200, 100, 300, 100, 5000, 100, 300, 5000])
+        rig.run(0.1)
+        assert rig.status()["meter"]["batch"]["pulses"] == 5002

@@ -1,0 +1,25 @@
+"""`caudal sim` as its own process, and mpremote as users run it."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+CAUDAL = (sys.executable, "-m", "caudal_host")
+
+
+@contextmanager
+def simulator(*arguments, command=CAUDAL):
+    """Gives the process, with its `port` and `modbus_port`."""
+    line = [*command, "sim", *map(str, arguments), "--json"]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            vars(process).update(json.loads(process.stdout.readline()))
+            yield process
+        finally:
+            process.kill()
+
+
+def mpremote(port, *arguments):
+    line = [sys.executable, "-m", "mpremote", "connect", port, *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, encoding="utf-8", timeout=60, check=False)

@@ -1,0 +1,54 @@
+"""The manual's commands run, and its links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from caudal.alarms import NAMES
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def commands(page):
+    blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    lines = "".join(blocks).replace("\\\n", " ").splitlines()
+    return [line for line in lines if line.startswith("caudal ")]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if commands(page)], ids=lambda page: page.name
+)
+def test_the_commands_run_in_a_folder_of_the_samples(page, caudal, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    caudal("examples")
+    for line in commands(page):
+        outcome = caudal(*shlex.split(line, comments=True)[1:])
+        assert outcome.status == line.endswith("# exits 1"), f"{line}\n{outcome.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+            ]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_every_alarm_is_explained():
+    text = (ROOT / "docs" / "alarms.md").read_text("utf-8")
+    explained = [re.compile(name.replace("*", r"\w+")) for name in re.findall(r"`([\w*]+)`", text)]
+    assert [
+        name for name in NAMES.split() if not any(each.fullmatch(name) for each in explained)
+    ] == []
