@@ -6,9 +6,8 @@ micropython.kbd_intr(-1)  # mpremote opens with Ctrl-C, which must not stop the 
 
 
 def main() -> None:
-    from machine import Pin
-
     import board
+    from machine import Pin
 
     if not Pin(board.PINS["maintenance"], Pin.IN, Pin.PULL_UP).value():
         micropython.kbd_intr(3)

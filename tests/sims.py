@@ -10,7 +10,7 @@ CAUDAL = (sys.executable, "-m", "caudal_host")
 
 @contextmanager
 def simulator(*arguments, command=CAUDAL):
-    """Gives the process, with its `port` and `modbus_port`."""
+    """Gives the process, with its ports as attributes."""
     line = [*command, "sim", *map(str, arguments), "--json"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, text=True) as process:
         try:

@@ -20,7 +20,12 @@ MAY_IMPORT = {
     "panel": ("metrology", "storage", "overlay", "refusal", "drivers.oled", "hardware"),
     "link": ("metrology", "storage", "overlay", "refusal", "drivers.ds3231", "alarms", "proving"),
 }
-SHARED_WITH_HOST = ("caudal.metrology", "caudal.storage", "caudal.__version__")
+SHARED_WITH_HOST = (
+    "caudal.metrology",
+    "caudal.storage",
+    "caudal.link.modbus_frames",
+    "caudal.__version__",
+)
 
 
 def imports(path):

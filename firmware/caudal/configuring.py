@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 
 def restore(computer: "Computer") -> None:
     archive = computer.archive
-    _complete_change(archive)
+    try:
+        _complete_change(archive)
+    except OSError:
+        archive.note("configuration_refused", {"reason": "the change could not be logged"})
     expected = archive.last_configured()
     if not (expected or flash.size(CURRENT)):
         return
@@ -37,7 +40,10 @@ def restore(computer: "Computer") -> None:
         return
     if configuration.checksum != expected:
         replaced = {"old": expected, "new": configuration.checksum}
-        archive.log_configured([("configuration_replaced", replaced)], configuration.checksum)
+        try:
+            archive.log_configured([("configuration_replaced", replaced)], configuration.checksum)
+        except OSError:  # the flash is full: it waits in the queue, and measuring starts
+            archive.note("configuration_replaced", replaced)
     _apply(computer, configuration, streams)
 
 
@@ -92,7 +98,11 @@ def _complete_change(archive: "Archive") -> None:
             ("change", {"key": key, "old": old, "new": new})
             for key, old, new in changes(_document_in(CURRENT), _document_in(ACCEPTED))
         ]
-        archive.log_configured(events, checksum)
+        try:
+            archive.log_configured(events, checksum)
+        except OSError:
+            flash.remove(ACCEPTED)  # or a later power-up would make a change that was refused
+            raise
     os.rename(ACCEPTED, CURRENT)
 
 
@@ -108,7 +118,7 @@ def _apply(computer: "Computer", configuration: Configuration, streams: "Streams
     computer.configuration, computer.streams = configuration, streams
     # A choice made on the panel holds until the next change of configuration.
     change, product, meter = computer.memory.notes.get("selected") or (None, None, None)
-    if change != computer.memory.notes["changes"]:
+    if change != computer.memory.notes.get("changes", 0):
         product, meter = configuration.defaults()
     computer.select(product, meter)
     computer.scheduler.remove("sensors")

@@ -50,7 +50,8 @@ class Operations:
         if changes:
             computer.prover.refuse_if_proving()
             computer.archive.log(*changes)
-            computer.memory.notes["selected"] = computer.memory.notes["changes"], product, meter
+            notes = computer.memory.notes
+            notes["selected"] = notes.get("changes", 0), product, meter
             computer.memory.save_notes(copy=True)
             computer.select(product, meter)
 

@@ -69,7 +69,6 @@ def test_a_damaged_proving_in_progress_is_reported():
         assert (alarms(rig), rig.link.call("progress")) == (["records_damaged"], None)
 
 
-@pytest.mark.xfail(strict=True, reason="opening.resume appends its void run unguarded")
 def test_a_full_flash_does_not_stop_a_rig_that_was_proving():
     with running() as rig:
         rig.link.call("prove")
@@ -79,7 +78,6 @@ def test_a_full_flash_does_not_stop_a_rig_that_was_proving():
         assert pulses(rig) == 5500
 
 
-@pytest.mark.xfail(strict=True, reason="configuring.restore logs the change unguarded")
 @pytest.mark.parametrize("path", ["/configuration", "/configuration.accepted"])
 def test_a_full_flash_does_not_stop_a_rig_with_a_change_to_log(path):
     with running() as rig:
@@ -88,6 +86,8 @@ def test_a_full_flash_does_not_stop_a_rig_with_a_change_to_log(path):
             fill(files)
         rig.play([flowing(1.5)])
         assert pulses(rig) == 5500
+        is_in_use = rig.status()["rig"]["configuration"] == rig_file(master__k_factor=99.5).checksum
+        assert is_in_use == (path == "/configuration")  # a change that cannot be logged is not made
 
 
 def write_events(archive, count):

@@ -46,9 +46,8 @@ def test_the_whole_job(pico):
                 flowing(0.1, master_hz=-500, meter_hz=0),
             ]
         )
-        rig.link.run(
-            "import gc\nfor _ in 1, 2, 3: f = open('junk', 'w'); f.write('x' * 5000); f.close(); gc.collect()"
-        )
+        write_and_collect = "f = open('junk', 'w'); f.write('x' * 5000); f.close(); gc.collect()"
+        rig.link.run(f"import gc\nfor _ in 1, 2, 3: {write_and_collect}")
         rig.run(0.4)
         status = rig.status()
         assert status["master"]["batch"]["pulses"] == status["meter"]["batch"]["pulses"] == 5000

@@ -4,7 +4,10 @@ from PIL import Image
 from caudal_host.examples import FOLDER
 from tests.rigs import write_rig
 
-CLEAN = "seconds,master_hz,master_ohm,master_ma,meter_hz,meter_ohm,meter_ma\n12,3666.5,109.73,8,366.9,109.8,8.2\n"
+CLEAN = (
+    "seconds,master_hz,master_ohm,master_ma,meter_hz,meter_ohm,meter_ma\n"
+    "12,3666.5,109.73,8,366.9,109.8,8.2\n"
+)
 
 
 @pytest.fixture

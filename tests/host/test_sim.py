@@ -151,8 +151,10 @@ def test_the_panel_the_watch_table_and_the_repl_in_a_terminal(tmp_path):
     assert in_a_terminal([*CAUDAL, "sim", rig], [("", "█"), ("s", "Virtual rig, sealed")]) == 0
     with simulator(rig) as sim:
         in_a_terminal([*CAUDAL, "status", "--watch", "--port", sim.port], [("", "Standard, L")] * 3)
-        repl = [sys.executable, "-m", "mpremote", "connect", sim.port, "repl"]
+        repl = [sys.executable, "-m", "mpremote", "connect", sim.repl_port, "repl"]
         in_a_terminal(repl, [("", "Ctrl-]"), ("\r", ">>> "), ("help\r", "caudal.status()")])
+        for port in (sim.repl_port, sim.port, sim.repl_port):
+            assert mpremote(port, "eval", "caudal.status()['product']").stdout.strip() == "GOA"
 
 
 def test_no_rig_is_a_message(caudal, monkeypatch, tmp_path):

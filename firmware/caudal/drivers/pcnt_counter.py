@@ -37,7 +37,7 @@ class PcntCounter(Counter):
         self._armed_at: "int | None" = None  # the unit's value, while the interrupt is on
         self._raw = 0
         self._mark: "tuple[int, int] | None" = None
-        self._taken_mark = self._mark
+        self._taken_mark: "tuple[int, int] | None" = None
         self._on_edge_method = self._on_edge
 
     def set_filter(self, filter_us: float) -> None:

@@ -15,6 +15,10 @@ from uctypes import addressof
 
 from caudal.drivers.counter import COUNT_MASK, Counter, filter_ceiling_hz
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _PIO0_RXF0 = const(0x50200020)
 _PIO0_SM0_CLKDIV = const(0x502000C8)
 _SM_STRIDE = const(0x18)
@@ -26,10 +30,10 @@ _RING_WORDS = const(_RING_BYTES // 4)
 _FILTER_CLOCKS = const(16)  # eight samples of two instructions
 _START_FILTER_US = const(2)
 
-_programs: "dict[bool, list[object]]" = {}
+_programs: "dict[bool, Any]" = {}
 
 
-def _program(gated: bool) -> "list[object]":
+def _program(gated: bool) -> "Any":
     if gated not in _programs:
         from caudal.drivers.pio_program import assemble
 
@@ -52,7 +56,8 @@ class PioCounter(Counter):
         machine = rp2.StateMachine(unit, _program(gated), in_base=pin, jmp_pin=pin)
         self.set_filter(_START_FILTER_US)
         # Kept, because a collected channel is closed.
-        counts, times = self._channels = rp2.DMA(), rp2.DMA()
+        channels: "Any" = rp2.DMA(), rp2.DMA()
+        counts, times = self._channels = channels
         times.config(
             read=_TIMERAWL,
             write=addressof(self._times) + padding,

@@ -2,12 +2,16 @@
 
 # asm_pio supplies the instructions as globals while it runs the function.
 # ruff: noqa: F821
-# mypy: disable-error-code="name-defined, untyped-decorator"
+# mypy: disable-error-code="name-defined, untyped-decorator, call-overload"
 
 import rp2
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
-def assemble(gated: bool) -> "list[object]":
+
+def assemble(gated: bool) -> "Any":
     @rp2.asm_pio(out_shiftdir=rp2.PIO.SHIFT_RIGHT)
     def count_rising_edges() -> None:
         mov(x, invert(null))  # X can only count down, so it holds the count's complement

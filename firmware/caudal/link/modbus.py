@@ -48,7 +48,7 @@ class _Server:
         hardware = computer.hardware
         self._uart = hardware.rs485(baud, parity, stop_bits)
         self._direction = hardware.rs485_direction
-        self._timer = hardware.timer()
+        self._timer: "Any" = hardware.timer()  # the stubs refuse `period` beside `tick_hz`
         self._callback = self._release  # bound once: a hard interrupt may not allocate
         self._write_pdu = b""
         self._outcome: "bytes | int" = _BUSY  # or _UNDER_WAY, or what the write gave
@@ -122,7 +122,8 @@ class _Server:
         configuration = self._computer.configuration
         if pdu and configuration and configuration.modbus is self._settings:
             # A long write gives way to the cycle and to `run`, which must go on waiting.
-            self._outcome, outcome = _UNDER_WAY, _FAILURE
+            self._outcome = _UNDER_WAY
+            outcome: "bytes | int" = _FAILURE
             try:
                 from caudal.link.modbus_writes import write
 

@@ -46,7 +46,11 @@ def resume(computer: "Computer", last_filed_event: "int | None") -> "Session | N
     for run in runs:
         session.take(run)
     if not setup["ending"]:
-        session.save_run({"void": "power_cut"})
+        cut = {"void": "power_cut"}
+        try:
+            session.save_run(cut)
+        except OSError:  # a full flash must not keep the rig from starting
+            session.take(cut)
     configuration = computer.configuration
     if configuration and configuration.checksum == setup["rig"]["configuration"]:
         _attach(computer, session)

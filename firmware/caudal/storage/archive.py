@@ -73,8 +73,8 @@ class Archive:
             entries.append([self._time(), "events_dropped", {"count": self._dropped}])
         self.check_ends()
         chain = self.chains["events"]
-        through = chain.size > _EVENTS_BYTES and len(chain.segments) > 1
-        through = through and chain.oldest_segment_end()
+        is_full = chain.size > _EVENTS_BYTES and len(chain.segments) > 1
+        through = chain.oldest_segment_end() if is_full else 0
         if through > self.downloaded("events"):
             entries.append([self._time(), "events_overwritten", {"through": through}])
         try:

@@ -178,8 +178,8 @@ def walk(kind: Kind, value: "Any", path: "Path", spell: "Spelling") -> "Any":
                 result[key] = part.default
     elif parts:
         result = value.copy()
-        for key in value if isinstance(value, dict) else range(len(value)):
-            result[key] = walk(parts, value[key], path + (key,), spell)
+        for place in value if isinstance(value, dict) else range(len(value)):
+            result[place] = walk(parts, value[place], path + (place,), spell)
     if kind.rule:
         kind.rule(result, path)
     return result

@@ -37,7 +37,8 @@ def read(path: str, offset: int = 0, length: int = -1) -> bytes:
         return b""
     with open(path, "rb") as file:
         file.seek(offset)
-        return file.read(length)
+        content: bytes = file.read(length)
+    return content
 
 
 def append(path: str, content: bytes) -> None:

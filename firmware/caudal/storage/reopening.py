@@ -50,10 +50,9 @@ def _open_chain(chain: "Chain", memory: "Memory") -> None:
     except OSError:
         return  # the flash is full, which the first entry will tell
     try:
+        entries: "Any" = os.ilistdir(chain.folder)  # the stubs lack the size that littlefs adds
         chain.segments = sorted(
-            [int(entry[0]), entry[3]]
-            for entry in os.ilistdir(chain.folder)
-            if entry[0].isdigit() and entry[3]
+            [int(name), size] for name, _, _, size in entries if name.isdigit() and size
         )
         if chain.segments:
             segment = chain.count = chain.segments[-1][0]

@@ -82,9 +82,9 @@ def prove(
 
 
 def _follow(link: "Link", words: "Wording") -> "Progress":
+    from caudal_host.cli.proving_terminal import Terminal
     from caudal_host.device.link import Refusal
     from caudal_host.device.proving import follow
-    from caudal_host.device.proving_terminal import Terminal
     from caudal_host.errors import InputError
 
     try:

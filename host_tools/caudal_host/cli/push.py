@@ -27,7 +27,7 @@ def push(
     with connect(port) as link:
         changes = configuring.differences(link, rig)
         if not as_json:
-            print(*(changes or ["The rig already has this configuration."]), sep="\n")
+            print("\n".join(map(str, changes)) or "The rig already has this configuration.")
         if not dry_run:
             configuring.push(link, rig)
             if not configuring.set_clock(link):

@@ -56,10 +56,14 @@ def sim(
         closing(Server(virtual, rig_file, rows)) as server,
     ):
         port, modbus_port = server.console.name, server.modbus.name
+        repl_port = server.console.terminal_name
         if as_json:
-            print(json.dumps({"port": port, "modbus_port": modbus_port}), flush=True)
+            ports = {"port": port, "repl_port": repl_port, "modbus_port": modbus_port}
+            print(json.dumps(ports), flush=True)
         else:
             print(f"The virtual rig is on {port}, and its Modbus on {modbus_port}")
+            if repl_port:
+                print(f"For a prompt: mpremote connect {repl_port} repl")
             print(f"In another terminal, try: caudal status --port {port}", flush=True)
         if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
             server.serve(speed, lambda: True)

@@ -45,7 +45,7 @@ class _File:
         return _as_oserror(getattr(self._file, name))
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._file)
+        yield from self._file
 
     def __enter__(self) -> "_File":
         return self

@@ -1,12 +1,11 @@
 """The virtual rig's RS-485 pair as a port that a Modbus client on this computer can open."""
 
-import os
 import socket
-import sys
 import time
 from contextlib import suppress
 
 from caudal.link.modbus_frames import crc
+from caudal_host.sim.pseudo_terminal import PseudoTerminal, open_pseudo_terminal
 from caudal_host.sim.rs485 import Rs485Line
 
 _READ_BYTES = 4096
@@ -24,7 +23,9 @@ class ModbusPort:
 
     def __init__(self, line: Rs485Line) -> None:
         self._line = line
-        self._ends = _open_ends()
+        self._ends: list[_Socket | PseudoTerminal] = [_Socket()]
+        if terminal := open_pseudo_terminal():
+            self._ends.append(terminal)
         self._speaker = self._ends[0]
         self.url, self.name = self._ends[0].name, self._ends[-1].name
         self._frame = b""
@@ -40,6 +41,8 @@ class ModbusPort:
         for end in self._ends:
             if data := end.read():
                 self._frame, self._heard_s, self._speaker = self._frame + data, now_s, end
+                if isinstance(end, PseudoTerminal):
+                    end.start_afresh()
         # Virtual time may run far faster than real time, and would stretch a pause inside a frame
         # into a silence. So a frame goes on the wire only when it is whole, or has been given up.
         frame = self._frame
@@ -95,51 +98,3 @@ class _Socket:
         if self._client:
             self._client.close()
             self._client = None
-
-
-if sys.platform == "win32":
-
-    def _open_ends() -> list[_Socket]:
-        return [_Socket()]
-
-else:
-    import termios
-    import tty
-
-    class _Terminal:
-        """The clients' side is held open too, so that it outlives each of them."""
-
-        def __init__(self) -> None:
-            self._ours, self._theirs = os.openpty()
-            tty.setraw(self._theirs)
-            os.set_blocking(self._ours, False)
-            self.name = os.ttyname(self._theirs)
-
-        def read(self) -> bytes:
-            try:
-                data = os.read(self._ours, _READ_BYTES)
-            except BlockingIOError:
-                return b""
-            # A reply that the last client left unread must not pass for the answer to this.
-            termios.tcflush(self._theirs, termios.TCIFLUSH)
-            # A pseudo-terminal cannot have parity, and Debian refuses a client's settings if
-            # that is all they would change. So the next client is left a speed to change.
-            settings = termios.tcgetattr(self._theirs)
-            settings[4:6] = termios.B50, termios.B50
-            termios.tcsetattr(self._theirs, termios.TCSANOW, settings)
-            return data
-
-        def write(self, data: bytes) -> None:
-            if data:
-                with suppress(BlockingIOError):
-                    os.write(self._ours, data)
-
-        def close(self) -> None:
-            os.close(self._ours)
-            os.close(self._theirs)
-
-    def _open_ends() -> list[_Socket | _Terminal]:
-        ends: list[_Socket | _Terminal] = [_Socket()]
-        with suppress(OSError):
-            ends.append(_Terminal())
-        return ends

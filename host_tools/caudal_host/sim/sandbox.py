@@ -107,7 +107,7 @@ def _print_exception(error: BaseException, file: Any) -> None:
     for frame in traceback.extract_tb(error.__traceback__):
         if frame.filename.startswith((FIRMWARE_ROOT, "<")):
             file.write(f'  File "{frame.filename}", line {frame.lineno}, in {frame.name}\n')
-    if isinstance(error, OSError) and error.errno in errno.errorcode:
+    if isinstance(error, OSError) and error.errno and error.errno in errno.errorcode:
         file.write(f"OSError: [Errno {error.errno}] {errno.errorcode[error.errno]}\n")
     else:
         file.write(f"{type(error).__name__}: {error}\n")

@@ -1,9 +1,7 @@
-"""A virtual rig kept in step with the wall clock, with its console on a loopback port."""
+"""A virtual rig kept in step with the wall clock, with its two ports open."""
 
-import socket
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from caudal.storage import checked
@@ -12,6 +10,7 @@ from caudal.storage.paths import CURRENT
 from caudal.storage.schema import validate
 from caudal_host.examples import FOLDER
 from caudal_host.rig_file import RigFile, read_settings
+from caudal_host.sim.console_port import ConsolePort
 from caudal_host.sim.filesystem import peek
 from caudal_host.sim.modbus_port import ModbusPort
 from caudal_host.sim.signals import Signals
@@ -22,51 +21,6 @@ from caudal_host.sim.virtual_rig import VirtualRig
 _WALL_STEP_S = 0.005
 _LONGEST_STEP_S = 0.05
 _MOST_LAG_S = 0.25
-_MOST_BUFFERED_BYTES = 65536
-
-
-class ConsolePort:
-    """One client at a time, like a serial port; the next waits its turn."""
-
-    def __init__(self, rig: VirtualRig) -> None:
-        self._bench = rig.bench
-        self._listener = socket.create_server(("127.0.0.1", 0))
-        self._listener.setblocking(False)
-        self._client: socket.socket | None = None
-        self.name = f"socket://127.0.0.1:{self._listener.getsockname()[1]}"
-
-    def pump(self) -> None:
-        bench = self._bench
-        if self._client is None:
-            bench.from_console.clear()
-            with suppress(BlockingIOError):
-                self._client = self._listener.accept()[0]
-                self._client.setblocking(False)
-                self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        if self._client:
-            try:
-                self._exchange(self._client)
-            except OSError:
-                self._client.close()
-                self._client = None
-        bench.console_room = max(0, _MOST_BUFFERED_BYTES - len(bench.from_console))
-
-    def _exchange(self, client: socket.socket) -> None:
-        bench = self._bench
-        with suppress(BlockingIOError):
-            if bench.from_console:
-                del bench.from_console[: client.send(bench.from_console)]
-        with suppress(BlockingIOError):
-            if len(bench.to_console) < _MOST_BUFFERED_BYTES:
-                received = client.recv(4096)
-                if not received:
-                    raise ConnectionResetError
-                bench.to_console += received
-
-    def close(self) -> None:
-        self._listener.close()
-        if self._client:
-            self._client.close()
 
 
 class Server:
@@ -86,7 +40,7 @@ class Server:
         else:
             rig.bench.play(truck.loads_for_ever(), rig.bench.now_ns)
         rig.bench.to_console += b"\x02"  # leave the raw REPL, as mpremote would
-        self.console = ConsolePort(rig)
+        self.console = ConsolePort(rig.bench)
         self.modbus = ModbusPort(rig.bench.rs485)
 
     def serve(self, speed: float, keep_going: Callable[[], bool]) -> None:

@@ -25,7 +25,7 @@ class Signals:
     master_b_hz: float | None = None  # the second pick-up follows the first, unless given
 
 
-_UNITS = {"hz": ("Hz", (0, 1e6)), "ohm": ("ohm", (0, 1e12)), "ma": ("mA", (-5, 100))}
+_UNITS = {"hz": ("Hz", (0.0, 1e6)), "ohm": ("ohm", (0.0, 1e12)), "ma": ("mA", (-5.0, 100.0))}
 _SPANISH = {"master": ("patrón", "maestro"), "meter": ("medidor",), "orifice": ("orificio",)}
 
 

@@ -1,4 +1,4 @@
-"""The board file of the desktop targets. Its counters are what the Pico's PIO makes of a clean wave."""
+"""The desktop targets' board. Its counters are what the Pico's PIO makes of a clean wave."""
 
 from port import chip  # type: ignore[import-not-found]
 
