@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from caudal.alarms import NAMES
+from tests.rigs import firmware_module
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -48,7 +48,8 @@ def test_the_readme_lists_every_page():
 
 def test_every_alarm_is_explained():
     text = (ROOT / "docs" / "alarms.md").read_text("utf-8")
+    names = firmware_module("caudal.alarms").NAMES.split()
     explained = [re.compile(name.replace("*", r"\w+")) for name in re.findall(r"`([\w*]+)`", text)]
     assert [
-        name for name in NAMES.split() if not any(each.fullmatch(name) for each in explained)
+        name for name in names if not any(each.fullmatch(name) for each in explained)
     ] == []

@@ -5,8 +5,8 @@ import gc
 from micropython import const
 
 import caudal
+from caudal import overlay
 from caudal.drivers.counter import Counter
-from caudal.storage import checked, flash
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,13 +83,15 @@ class Housekeeping:
 
     def _check_firmware(self) -> "Iterator[int]":
         computer = self._computer
-        hashes: "dict[str, bytes]" = {}
-        yield from flash.hash_files(caudal.__file__.rsplit("/", 2)[0], hashes)
-        checksum = computer.firmware_checksum = checked.tree_checksum(hashes)
-        notes = computer.memory.notes
+        tree = overlay.load("storage.tree")
+        overlay.forget("storage.tree")
+        checksum = yield from tree.checksum_of_folder(caudal.__file__.rsplit("/", 2)[0])
+        computer.firmware_checksum, notes = checksum, computer.memory.notes
         if checksum != notes.get("firmware"):
+            computer.scheduler.make_room()
             computer.archive.log(("firmware", {"old": notes.get("firmware"), "new": checksum}))
             notes["firmware"] = checksum
+            computer.scheduler.make_room()
             computer.memory.save_notes(copy=True)
 
     def _poll_counters(self) -> "Iterator[int]":

@@ -39,7 +39,11 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
     for candidate in [known] if known else ["utf-8", "cp1252"]:
         try:
             text = content.decode(candidate)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if known == "utf-8":
+                line = content.count(b"\n", 0, error.start) + 1
+                problem = "is not UTF-8. Retype that line, or save the file as UTF-8."
+                raise InputError(f"{path}, line {line}: {problem}") from None
             continue
         except LookupError:
             raise InputError(f"'{candidate}' is not an encoding. Try utf-8 or cp1252.") from None

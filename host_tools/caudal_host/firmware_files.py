@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import caudal
-from caudal.storage.checked import tree_checksum
+from caudal.storage.tree import TreeChecksum
 from caudal_host.errors import InputError, suggestion
+from caudal_host.short_names import shorten
 
 SLOTS = ("firmware_a", "firmware_b")
 _PACKAGE = Path(caudal.__file__).parent
@@ -66,10 +67,16 @@ def _source(path: Path) -> bytes:
 
 
 def compiled(board_file: Path) -> dict[str, bytes]:
+    files = {**sources(board_file), **_shortened_sources()}
     return {
         path.removesuffix(".py") + ".mpy": compile_source(path, source)
-        for path, source in sources(board_file).items()
+        for path, source in files.items()
     }
+
+
+@cache
+def _shortened_sources() -> dict[str, bytes]:
+    return shorten(_common_sources())
 
 
 @cache
@@ -94,7 +101,10 @@ def compile_source(path: str, source: bytes) -> bytes:
 
 def checksum(files: dict[str, bytes]) -> str:
     """What a rig running these files shows as its firmware's checksum."""
-    return tree_checksum({path: hashlib.sha256(data).digest() for path, data in files.items()})
+    tree = TreeChecksum()
+    for path in sorted(files):
+        tree.add(path, hashlib.sha256(files[path]).digest())
+    return tree.finish()
 
 
 def boot_file(slot: str) -> bytes:

@@ -98,14 +98,14 @@ def write_events(archive, count):
 def test_events_are_overwritten_only_after_an_alarm_and_never_silently():
     storage = Storage().start()
     archive = storage.archive
-    write_events(archive, 100)
+    write_events(archive, 80)
     assert archive.alarms == ("events_full",)
     assert entries(storage.os, "/events")[0][0] == 1
     write_events(archive, 200)
     kept = entries(storage.os, "/events")
     admitted = [details["through"] for _, _, kind, details in kept if kind == "events_overwritten"]
     assert admitted[-1] == kept[0][0] - 1 > 0
-    assert archive.chains["events"].size < 112_000 + 16_340
+    assert archive.chains["events"].size < 96_000 + 16_340
 
 
 def test_downloaded_events_give_way_without_fuss():
@@ -157,12 +157,7 @@ def room_for(rig, runs):
     return room
 
 
-@pytest.mark.xfail(strict=True, reason="the firmware's files take a whole block each")
-def test_a_pico_has_room_for_500_records(fitted):
-    assert room_for(fitted, 5) >= 500
-
-
-@pytest.mark.parametrize(("runs", "least"), [(5, 380), (10, 250)])
+@pytest.mark.parametrize(("runs", "least"), [(5, 500), (10, 340)])
 def test_records_fill_the_flash_and_give_way_only_once_downloaded(fitted, runs, least):
     rig = fitted
     room = room_for(rig, runs)

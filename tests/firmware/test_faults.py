@@ -255,9 +255,9 @@ def test_reverse_flow_stays_out_of_the_forward_total(rate_hz):
 def test_a_dead_second_pick_up_never_stops_the_total(stops_after_s):
     with running(master__dual_pulse=True) as rig:
         rig.play(
-            [flowing(stops_after_s, master_hz=2000), flowing(5, master_hz=2000, master_b_hz=0)]
+            [flowing(stops_after_s, master_hz=2000), flowing(6, master_hz=2000, master_b_hz=0)]
         )
         counts, alarms = dual_pulse(rig)
-    assert counts["forward"] == pytest.approx(12000, abs=1)  # the edge at which B stuck
-    assert counts["extra_pulses"] == pytest.approx(10000, abs=3)
+    assert counts["forward"] == pytest.approx(14000, abs=1)  # the edge at which B stuck
+    assert counts["extra_pulses"] == pytest.approx(12000, abs=3)
     assert alarms == ["pulse_mismatch"]

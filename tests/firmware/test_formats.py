@@ -81,8 +81,8 @@ def test_format_1_configuration_and_logs():
         del each["orifice"]["properties"]  # their last digits depend on the laptop's CoolProp
     assert document == sent
     assert not any(chain.lost or chain.damaged_segments for chain in chains.values())
-    assert chains["events"].entries[28].checksum == "4206c588534272e00897ba62ee8f9e6d"
-    assert chains["records"].checksum == "eb406b09261ef6e6ecb9deee55526a7e"
+    assert chains["events"].entries[28].checksum == "33eb11c75164ca3ef961ef70c80137cc"
+    assert chains["records"].checksum == "79d09c0b3fabe25f66286e532cd41c91"
     records = [record_of(entry) for entry in chains["records"].entries.values()]
     assert [
         (each["method"], len(each["runs"]), each["result"]["factor"], each["result"]["verdict"])

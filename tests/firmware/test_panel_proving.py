@@ -49,6 +49,7 @@ def test_a_proving_on_the_fly(target):
         rig.bench.hold(flowing(1, master_hz=2000, meter_hz=199.6))
         rig.run(1)
         assert shows(rig, "✗ Unsteady flow")
+        rig.bench.hold(STEADY)
         rig.run(12)
         assert shows(rig, "PASS, with warnings") and shows(rig, "1.0020", "large")
         assert shows(rig, "-0.200 %")

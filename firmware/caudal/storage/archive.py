@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from caudal.storage.memory import Memory
 
 _SEGMENT_BYTES = const(16_340)  # four blocks, less littlefs's pointers
-_EVENTS_BYTES = const(112_000)
-_EVENTS_WARNING_BYTES = const(80_000)
+_EVENTS_BYTES = const(96_000)
+_EVENTS_WARNING_BYTES = const(64_000)
 # Downloaded records give way while less than this is free, which leaves room for an upgrade.
 _UPGRADE_BYTES = const(520_000)
 # What records must leave: a whole trail, and room for a push or for a long proving.
-_RESERVED_BYTES = const(_EVENTS_BYTES + _SEGMENT_BYTES + 56_000)
+_RESERVED_BYTES = const(_EVENTS_BYTES + _SEGMENT_BYTES + 40_000)
 _MOST_QUEUED = const(24)
 # Alarms are written at once, but a chattering one cannot cost more than an erase a minute.
 _WRITE_COST_S = const(60)
@@ -36,7 +36,7 @@ class Archive:
         self._credit_s = _MOST_CREDIT_S
         self.chains = {
             "events": Chain(EVENTS, _SEGMENT_BYTES),
-            "records": Chain(RECORDS, 2 * _SEGMENT_BYTES),  # a record is large, and never split
+            "records": Chain(RECORDS, 4 * _SEGMENT_BYTES),  # a record is large, and never split
         }
         self.alarms: "tuple[str, ...]" = ()
         self._records_full = False

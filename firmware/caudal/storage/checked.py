@@ -42,9 +42,3 @@ def from_line(line: bytes) -> "Any":
     if not is_intact(line):
         raise ValueError("the checksum does not match the content")
     return json.loads(line_body(line))
-
-
-def tree_checksum(sha256_by_path: "dict[str, bytes]") -> str:
-    """One checksum for a set of files, such as the firmware."""
-    paths = sorted(sha256_by_path)
-    return checksum(b"".join(path.encode() + b"\0" + sha256_by_path[path] for path in paths))

@@ -2,13 +2,6 @@
 
 import os
 from errno import ENOENT
-from hashlib import sha256
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-_DIRECTORY = 0x4000
 
 
 def exists(path: str) -> bool:
@@ -55,22 +48,3 @@ def replace(path: str, content: bytes) -> None:
 def remove(path: str) -> None:
     if exists(path):
         os.remove(path)
-
-
-def hash_files(root: str, sha256_by_path: "dict[str, bytes]") -> "Iterator[int]":
-    """Fill in the hash of each file below `root`, yielding after each small step."""
-    folders = [""]
-    while folders:
-        folder = folders.pop()
-        for entry in list(os.ilistdir(root + "/" + folder)):
-            path = folder + entry[0]
-            if entry[1] == _DIRECTORY:
-                folders.append(path + "/")
-                continue
-            yield 0
-            digest = sha256()
-            with open(root + "/" + path, "rb") as file:
-                while chunk := file.read(1024):
-                    digest.update(chunk)
-                    yield 0
-            sha256_by_path[path] = digest.digest()

@@ -1,4 +1,4 @@
-"""The firmware under desktop MicroPython, a process whose every hardware call comes here."""
+"""The compiled firmware under desktop MicroPython, a process whose hardware calls come here."""
 
 import ast
 import os
@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from caudal_host.errors import InputError
-from caudal_host.firmware_files import sources
+from caudal_host.firmware_files import compiled
 from caudal_host.sim.bench import Bench
 from caudal_host.sim.chip import Chip, Reset
 from caudal_host.sim.filesystem import Blocks, mount
@@ -66,7 +66,7 @@ class MicropythonTarget(Target):
     def _start(self) -> subprocess.Popen[bytes]:
         mount(Blocks(self.bench.memories.flash))  # formats a blank one
         self._folder = tempfile.TemporaryDirectory()
-        firmware = {f"firmware/{path}": data for path, data in sources(self.board_file).items()}
+        firmware = {f"firmware/{path}": data for path, data in compiled(self.board_file).items()}
         for path, content in {**firmware, **port_sources()}.items():
             file = Path(self._folder.name, path)
             file.parent.mkdir(parents=True, exist_ok=True)

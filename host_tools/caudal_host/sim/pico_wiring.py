@@ -78,7 +78,10 @@ class PicoWiring:
 
     def _keep_pio_going(self) -> None:
         """While the processor sleeps, the emulator steps a state machine only at an alarm."""
-        busy = [each for each in self._mcu.pio[0].machines if each.enabled and not each.waiting]
+        block = self._mcu.pio[0]
+        busy = [each for each in block.machines if each.enabled and not each.waiting]
+        # Only a pin can wake a waiting machine. Till then, stepping it would double the cost.
+        block.stopped = not busy
         if busy:
             divider = min(each.clock_div_int + each.clock_div_frac / 256 for each in busy)
             self._after_pio_step(8 * (divider + 1), self._keep_pio_going)
