@@ -22,18 +22,7 @@ from caudal_host.sim.virtual_rig import VirtualRig
 OHM, TEMPERATURE_C = 8362 * 430 / 32768, 24.99014987
 FLOWING = Signals(1, 3666.7, OHM, 8.0, 366.9, OHM, 8.0, 253.9, 10.4, 12.57)
 READ_125_REGISTERS = bytes.fromhex("01030000007d85eb")
-STEAM = """
-[orifice]
-taps = "D"
-pipe_mm = 202.21
-bore_mm = 141.28
-pipe_alpha = 12.3e-6
-bore_alpha = 17e-6
-fluid = "steam"
-temperature = { r0_ohm = 100.0 }
-pressure = { low_kpa_abs = 0, high_kpa_abs = 1000 }
-dp = { low_kpa = 0, high_kpa = 50 }
-"""
+STEAM = "[orifice]" + (FOLDER / "steam_rig.toml").read_text("utf-8").partition("[orifice]")[2]
 
 # Flow, temperature and pressure all change in every cycle, so nothing kept from the last helps.
 METROLOGY = """

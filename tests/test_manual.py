@@ -15,6 +15,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def commands(page):
     blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
     lines = "".join(blocks).replace("\\\n", " ").splitlines()
+    if page.name == "README.md":  # its table of jobs, less those that need a port
+        lines = re.findall(r"`(caudal (?:fit|water|replay|budget) .*?)`", page.read_text("utf-8"))
     return [line for line in lines if line.startswith("caudal ")]
 
 
@@ -50,6 +52,4 @@ def test_every_alarm_is_explained():
     text = (ROOT / "docs" / "alarms.md").read_text("utf-8")
     names = firmware_module("caudal.alarms").NAMES.split()
     explained = [re.compile(name.replace("*", r"\w+")) for name in re.findall(r"`([\w*]+)`", text)]
-    assert [
-        name for name in names if not any(each.fullmatch(name) for each in explained)
-    ] == []
+    assert [name for name in names if not any(each.fullmatch(name) for each in explained)] == []

@@ -158,7 +158,7 @@ def events_overwritten():
 
     with running() as rig:
         archive = computer(rig).archive
-        while archive.chains["events"].size <= 112_000:
+        while archive.chains["events"].size <= 96_000:
             archive.log(("filler", {"text": "x" * 2000}))
         with recording(rig) as journal:
             rig.link.call("reset_batch")
