@@ -5,21 +5,21 @@ from time import ticks_us
 
 from micropython import const
 
-import caudal
 from caudal import overlay
 from caudal.alarms import Alarms
 from caudal.housekeeping import Housekeeping
 from caudal.measuring.pulses import PulseInput
-from caudal.scheduler import TASKS, Scheduler
+from caudal.scheduler import Scheduler
 from caudal.storage.archive import Archive
 from caudal.storage.memory import Memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from caudal.hardware import Hardware
     from caudal.measuring.streams import Streams
+    from caudal.operations import Operations
+    from caudal.panel.panel import Panel
+    from caudal.proving.prover import Prover
     from caudal.storage.configuration import Configuration
 
 _FOR_CONFIGURING = ("configuring", "measuring.assembly")
@@ -27,6 +27,10 @@ _FAULT_CYCLES = const(100)
 
 
 class Computer:
+    prover: "Prover"
+    operations: "Operations"
+    panel: "Panel"
+
     def __init__(self, hardware: "Hardware") -> None:
         self.hardware = hardware
         self.time: "str | None" = None
@@ -38,6 +42,7 @@ class Computer:
         self.scheduler = Scheduler(self._cycle, hardware.leave_mark, self._on_fault)
         self.inputs = {name: PulseInput(hardware.counters[name]) for name in ("master", "meter")}
         self.unconfigured_alarms = ("no_configuration",)
+        self.ran_other_code = False
         self._fault = ""
         self._fault_cycles = 0
 
@@ -45,13 +50,18 @@ class Computer:
         self.archive = Archive(self.memory, lambda: self.time)
         self.alarms = Alarms(self.archive.note)
         self._housekeeping = Housekeeping(self)
-        self._log_power_up()
+        starting = overlay.load("starting")
+        starting.log_power_up(self)
         overlay.load("configuring").restore(self)
         overlay.forget("drivers.pio_program", *_FOR_CONFIGURING)
-        self._start_interfaces()
+        starting.start_interfaces(self)
+        overlay.forget("starting")
         self._watchdog = hardware.start_watchdog()
 
     def run(self) -> None:
+        overlay.forget_constructors(
+            self, self.hardware, self.memory, self.archive, self._housekeeping, self.prover
+        )
         gc.collect()
         self.scheduler.due_us = ticks_us()
         while True:
@@ -110,33 +120,6 @@ class Computer:
         if fault != self._fault or not self._fault_cycles:
             self.archive.note("software_fault", {"error": fault})
         self._fault, self._fault_cycles = fault, _FAULT_CYCLES
-
-    def _log_power_up(self) -> None:
-        hardware = self.hardware
-        details: "dict[str, Any]" = {"version": caudal.__version__, "cause": "power"}
-        if hardware.reset_by_watchdog:
-            stuck = 0 < hardware.mark_before_reset <= len(TASKS)
-            details["cause"] = "watchdog" if stuck else "reset"
-            if stuck:
-                details["task"] = TASKS[hardware.mark_before_reset - 1]
-        self.archive.note("power_up", details)
-
-    def _start_interfaces(self) -> None:
-        # Imported only now: checking the configuration needed the heap that they will take.
-        from caudal.link.commands import Commands
-        from caudal.link.console import Console
-        from caudal.operations import Operations
-        from caudal.panel.panel import Panel
-        from caudal.proving.prover import Prover
-
-        self.prover = Prover(self)
-        self.operations = Operations(self)
-        self.panel = Panel(self)
-        console = Console(self.hardware.console, Commands(self), self.is_sealed, self.scheduler)
-        self.scheduler.add("proving", self.prover.run, overlay.LOAD_US)
-        self.scheduler.add("console", console.run, 5000)
-        self.scheduler.add("buttons", self.panel.watch_buttons, 1000)
-        self.restart_interfaces()
 
     def restart_interfaces(self) -> None:
         """Those that depend on the configuration."""

@@ -8,6 +8,7 @@ import os
 
 from caudal import overlay
 from caudal.measuring.assembly import assemble, take_over
+from caudal.operations import selection_events
 from caudal.refusal import Refused
 from caudal.storage import checked, flash
 from caudal.storage.configuration import Configuration
@@ -54,7 +55,7 @@ def apply_staged(computer: "Computer") -> str:
         running = computer.configuration
         # The file too must be the same: pushing again is the mend for a damaged one.
         if running and running.checksum == configuration.checksum and _document_in(CURRENT):
-            computer.operations.select(*configuration.defaults(), source="console")
+            computer.operations.select(*configuration.defaults(), source="push")
             return configuration.checksum
         computer.prover.refuse_if_proving()
         streams = assemble(configuration, computer)
@@ -62,7 +63,12 @@ def apply_staged(computer: "Computer") -> str:
     finally:
         flash.remove(STAGED)
     _complete_change(computer.archive)
+    before = computer.product, computer.meter
     _apply(computer, configuration, streams)
+    if running:
+        for event in selection_events(before, configuration.defaults(), "push"):
+            computer.archive.note(*event)
+        computer.archive.log()
     computer.restart_interfaces()
     return configuration.checksum
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from caudal.computer import Computer
 
-_COLLECT_US = const(400_000)
+_MOST_CYCLES_UNCOLLECTED = const(5)
 _COUNTER_POLL_US = const(20_000)
 
 
@@ -48,6 +48,8 @@ class Housekeeping:
         alarms = tuple(memory.notes["damage"])
         if not memory.has_fram:
             alarms += ("no_fram",)
+        if self._computer.ran_other_code and memory.notes.get("sealed"):
+            alarms += ("restart_needed",)
         self.alarms = alarms if self._computer.time else alarms + ("clock_fault",)
 
     def _keep_time(self) -> "Iterator[int]":
@@ -103,6 +105,11 @@ class Housekeeping:
 
 def _collect() -> "Iterator[int]":
     """Left to itself, a collection would fall in the middle of a cycle."""
+    yield 300_000
     while True:
-        yield _COLLECT_US
         gc.collect()
+        least_free = gc.mem_free() * 3 // 4
+        for _ in range(_MOST_CYCLES_UNCOLLECTED):
+            yield 90_000
+            if gc.mem_free() < least_free:
+                break

@@ -5,6 +5,8 @@ from caudal.refusal import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from caudal.computer import Computer
 
 
@@ -39,14 +41,8 @@ class Operations:
     def select(self, product: "str | None", meter: "str | None", source: str) -> None:
         computer = self._computer
         computer.scheduler.make_room()
-        changes = [
-            ("selected", {"key": key, "old": old, "new": new, "source": source})
-            for key, old, new in (
-                ("product", computer.product, product),
-                ("meter", computer.meter, meter),
-            )
-            if old != new
-        ]
+        before = computer.product, computer.meter
+        changes = selection_events(before, (product, meter), source)
         if changes:
             computer.prover.refuse_if_proving()
             computer.archive.log(*changes)
@@ -54,6 +50,15 @@ class Operations:
             notes["selected"] = notes.get("changes", 0), product, meter
             computer.memory.save_notes(copy=True)
             computer.select(product, meter)
+
+
+def selection_events(before: "Any", after: "Any", source: str) -> "list[Any]":
+    """Each of `before` and `after` is a product and a meter."""
+    return [
+        ("selected", {"key": key, "old": old, "new": new, "source": source})
+        for key, old, new in zip(("product", "meter"), before, after)
+        if old != new
+    ]
 
 
 def _require(name: str, known: "list[str]", kind: str) -> None:

@@ -17,7 +17,7 @@ from caudal.storage.tree import TreeChecksum
 from caudal_host.errors import InputError, suggestion
 from caudal_host.short_names import shorten
 
-SLOTS = ("firmware_a", "firmware_b")
+SLOTS = ("fw_a", "fw_b")
 _PACKAGE = Path(caudal.__file__).parent
 _IN_WHEEL = _PACKAGE.parent / "caudal_board_files"
 _MAIN = (_IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent) / "main.py"
@@ -85,10 +85,9 @@ def compile_source(path: str, source: bytes) -> bytes:
 
     with tempfile.TemporaryDirectory() as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")
-        # Code for the type checker alone: as a constant, the compiler leaves it out.
-        given.write_bytes(
-            source.replace(b"TYPE_CHECKING = False\nif TYPE_CHECKING:", b"\nif False:")
-        )
+        # The compiler leaves out what is for the type checker alone, and knows `const` by itself.
+        source = source.replace(b"TYPE_CHECKING = False\nif TYPE_CHECKING:", b"\nif False:")
+        given.write_bytes(source.replace(b"from micropython import const\n", b"\n"))
         # Folders in the name and line numbers (-O3) would take a tenth more heap.
         name = path.rpartition("/")[2].removesuffix(".py")
         command = [mpy_cross.mpy_cross, "-O3", "-s", name, "-o", str(made), str(given)]

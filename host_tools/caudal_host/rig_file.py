@@ -13,6 +13,7 @@ from caudal.storage.checks import ConfigurationError
 from caudal.storage.paths import MOST_BYTES
 from caudal.storage.schema import validate
 from caudal_host.errors import InputError, suggestion
+from caudal_host.rig_cautions import cautions
 from caudal_host.toml_files import TomlFile, read_toml
 
 
@@ -24,6 +25,7 @@ class RigFile:
     settings: dict[str, Any]
     document: dict[str, Any]  # as it is sent: only what was written, and the fluid's fit
     fluid_fit: str | None
+    cautions: tuple[str, ...] = ()
 
     @property
     def line(self) -> bytes:
@@ -51,10 +53,11 @@ def read_rig(path: Path) -> RigFile:
         try:
             fit = fit_fluid(orifice, BASES_C[base_of(settings["rig"])])
         except InputError as error:
-            raise file.fault(("orifice", "fluid"), str(error)) from None
+            problem = str(error).removeprefix("orifice.fluid: ")
+            raise file.fault(("orifice", "fluid"), problem) from None
         document["orifice"]["properties"] = orifice["properties"] = fit.properties
         description = fit.description
-    rig = RigFile(path, settings, document, description)
+    rig = RigFile(path, settings, document, description, cautions(file, settings))
     if len(rig.line) > MOST_BYTES:
         raise InputError(
             f"{path}: comes to {len(rig.line)} bytes, and the rig holds {MOST_BYTES}. "
@@ -153,26 +156,3 @@ def as_toml(typed: dict[str, Any]) -> str:
         else:
             document[name] = section(typed[name]) if name != "format" else typed[name]
     return tomlkit.dumps(document)
-
-
-def cautions(settings: dict[str, Any]) -> list[str]:
-    """What is allowed, but could make a result less true than its user thinks."""
-    found = []
-    master = settings["master"]
-    if master and not master["temperature"]:
-        found.append("master has no temperature: it is taken to be the base temperature.")
-    if master and not master["pressure"]:
-        found.append("master has no pressure: it is taken to be 0 kPa.")
-    for quantity in ("temperature", "pressure"):
-        if settings["meter"] and not settings["meter"][quantity]:
-            found.append(f"meter has no {quantity}: the master's is used.")
-    for name, product in settings["products"].items() if master else ():
-        factor = product["factor"]
-        if not factor:
-            found.append(f"products.{name} has no factor: it is not corrected. Use caudal fit.")
-        elif not (factor["flow_l_min"] and factor["temperature_c"]):
-            found.append(f"products.{name}.factor lacks a range, so leaving it raises no alarm.")
-    orifice = settings["orifice"]
-    if orifice and not (float(orifice["pipe_alpha"]) and float(orifice["bore_alpha"])):
-        found.append("orifice has no pipe_alpha or bore_alpha: expansion is not corrected.")
-    return found

@@ -20,7 +20,7 @@ def shorten(sources: dict[str, bytes]) -> dict[str, bytes]:
     """The same modules, line for line."""
     trees = {path: ast.parse(source) for path, source in sources.items()}
     reached = {name for tree in trees.values() for name in _reached_from_afar(tree)}
-    shortened = {}
+    shortened: dict[str, bytes] = {}
     for family in _families(trees):
         tokens = {path: _name_tokens(sources[path]) for path in family}
         written = {token.string for each in tokens.values() for token in each}

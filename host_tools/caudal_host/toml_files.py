@@ -56,6 +56,8 @@ def _at(data: Any, keys: list[str]) -> Any:
 
 
 def read_toml(path: Path) -> TomlFile:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
+        raise InputError(f"{path}: is a table, where a TOML file is needed. Are the files swapped?")
     text = decode(read_bytes(path, LIMIT_BYTES), path)
     try:
         return TomlFile(path, text, tomllib.loads(text))

@@ -82,7 +82,7 @@ def fill(files):
                 write(files, f"/filler/{blocks}_{index}", bytes(blocks * BLOCK_BYTES - 400))
 
 
-def install_firmware(files, folder="/firmware_a"):
+def install_firmware(files, folder="/fw_a"):
     """Only to take up its room on a Pico: the desktop targets run it from elsewhere."""
     firmware = compiled(board_path("pico"))
     write_files(files, {f"{folder}/{path}": content for path, content in firmware.items()})

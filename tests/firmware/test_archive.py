@@ -176,7 +176,7 @@ def test_records_fill_the_flash_and_give_way_only_once_downloaded(fitted, runs, 
 
     rig.link.call("mark_downloaded", room + 1, 0)
     with switched_off(rig) as files:
-        install_firmware(files, "/firmware_b")  # an upgrade fits
+        install_firmware(files, "/fw_b")  # an upgrade fits
         assert files.used_block_count < FLASH_BLOCKS
     assert "records_damaged" not in alarms(rig)
 

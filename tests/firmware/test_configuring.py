@@ -10,7 +10,7 @@ from caudal.storage import checked
 from caudal.storage.checks import ConfigurationError
 from caudal.storage.paths import CURRENT, STAGED
 from caudal.storage.schema import validate
-from caudal_host.device.configuring import pull, push
+from caudal_host.device.configuring import consequences, pull, push
 from caudal_host.device.link import Refusal
 from tests.rigs import STEAM, events, flowing, rig_file, running
 
@@ -131,6 +131,49 @@ def test_a_push_selects_the_files_product_even_if_nothing_else_changes():
         push(rig.link, GOOD)
         rig.power_off()
         assert rig.status()["product"] == "GOA"
+
+
+def test_a_push_says_and_logs_that_it_undoes_a_choice_and_waits_for_the_flow_to_stop():
+    renamed = rig_file(rig__name="Rig 2")
+    with running() as rig:
+        rig.link.call("select_product", "GNA")
+        rig.start([flowing(5)])
+        rig.run(1)
+        assert consequences(rig.link, renamed) == [
+            "the push selects the product GOA in place of GNA."
+        ]
+        with pytest.raises(Refusal, match="flowing with the product GNA"):
+            push(rig.link, renamed)
+        assert pull(rig.link) == GOOD.document
+        rig.run(6)
+        push(rig.link, renamed)
+        last = events(rig, "selected")[-1][1]
+    assert last == {"key": "product", "old": "GNA", "new": "GOA", "source": "push"}
+
+
+def test_a_file_that_names_another_product_is_applied_in_mid_flow():
+    with running() as rig:
+        rig.start([flowing(5)])
+        rig.run(1)
+        push(rig.link, rig_file(rig__product="GNA"))
+        assert rig.status()["product"] == "GNA"
+
+
+def test_a_change_of_base_warns_of_the_totals_so_far():
+    with running() as rig:
+        assert consequences(rig.link, GOOD) == []
+        (warning,) = consequences(rig.link, rig_file(rig__base_temperature_c=20))
+    assert "are at 15C, and are not converted to 20C" in warning
+
+
+def test_a_sensors_last_good_value_outlives_a_push():
+    with running() as rig:
+        good_c = rig.status()["master"]["temperature_c"]
+        rig.play([flowing(1, master_ohm=1e9)])
+        push(rig.link, rig_file(rig__name="Rig 2"))
+        rig.run(1)
+        status = rig.status()
+    assert (status["alarms"], status["master"]["temperature_c"]) == (["master_rtd_open"], good_c)
 
 
 def test_a_file_copied_over_the_configuration_does_not_pass_unseen():

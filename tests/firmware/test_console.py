@@ -86,7 +86,10 @@ def test_a_huge_line_is_refused_in_bounded_memory(mode):
 def test_noise_never_stalls_the_cycle(seed, sealed):
     draw = random.Random(seed)
     with running("micropython" if seed == 0 else "cpython") as rig:
-        rig.bench.closed_switches |= {"seal"} if sealed else set()
+        if sealed:
+            rig.bench.closed_switches.add("seal")
+            rig.power_off()
+            rig.run(1)
         rig.start([flowing(9)])
         for _ in range(30):
             typed(rig, draw.randbytes(draw.randrange(120)), 0.3)
@@ -199,6 +202,32 @@ def test_code_left_behind_at_the_console_does_not_run_once_sealed():
     with running() as rig:
         rig.link.run("caudal.status = print = lambda *a: 1 / 0")
         assert sealed(rig).status()["product"] == "GOA"
+
+
+def test_a_rig_sealed_after_running_other_code_asks_for_a_restart():
+    with running() as rig:
+        rig.link.run("x = 1")
+        rig.run(2)
+        assert rig.status()["alarms"] == []
+        sealed(rig).run(3)
+        assert rig.status()["alarms"] == ["restart_needed"]
+        rig.power_off()
+        rig.run(3)
+        assert rig.status()["alarms"] == []
+
+
+def test_enter_gives_a_prompt_after_a_program_left_the_console_raw():
+    with running() as rig:
+        rig.forget_link()
+        assert typed(rig, "\r").endswith(">>> ")
+
+
+def test_connecting_the_laptop_does_not_run_a_half_typed_line():
+    with running() as rig:
+        rig.play([flowing(3)])
+        rig.unplug()
+        typed(rig, "caudal.reset_batch()")
+        assert rig.status()["master"]["batch"]["pulses"] == 11000
 
 
 def test_opening_and_closing_the_seal_is_logged_even_with_the_power_off():

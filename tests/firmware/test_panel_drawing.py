@@ -55,6 +55,7 @@ def test_every_alarm_has_a_headline_of_its_own_that_fits(firmware, language):
     headlines, panel = firmware("panel.headlines"), firmware("panel.panel").Panel(None)
     names = firmware("alarms").NAMES.split()
     names += ["unsteady_flow", "unsteady_temperature", "meter_slow", "power_cut"]
+    names += ["stall", "same_flow", "interrupted"]
     steps = headlines.describe(panel, names, headlines.WORDS[language])
     with pytest.raises(StopIteration) as end:
         while True:

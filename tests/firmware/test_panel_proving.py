@@ -106,6 +106,17 @@ def test_calibrating_the_master_against_a_tank():
         assert shows(rig, f"{100.25 / master_l:.4f}", "large")
 
 
+def test_an_interrupted_tank_is_drained_from_the_buttons():
+    with running(**PLAIN) as rig:
+        start(rig, method=2, runs=8)
+        rig.run(2)
+        rig.play([flowing(0.5)])
+        rig.run(3.5)
+        assert shows(rig, "Drain the tank; enter 0")
+        type_in(rig, 0)
+        assert shows(rig, "Start the flow") and shows(rig, "Filling interrupted")
+
+
 def test_a_proving_from_the_laptop_comes_up_and_is_aborted_only_by_a_hold():
     with running(**PLAIN) as rig:
         rig.play([STEADY])
@@ -128,5 +139,6 @@ def test_a_refusal_is_explained():
     with running(products__GNA__factor=None) as rig:
         start(rig, product=1)
         assert shows(rig, "Cannot start") and shows(rig, "The master has no factor")
+        assert rig.status()["product"] == "GOA"
         rig.press("enter")
         assert shows(rig, "► Start")

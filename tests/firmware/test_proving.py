@@ -184,6 +184,32 @@ def test_a_power_cut_voids_one_run_and_the_proving_goes_on():
     assert factors(progress) == pytest.approx([1.0012] * 3, rel=2e-6)
 
 
+def test_a_proving_is_not_taken_up_again_on_another_day():
+    with running() as rig:
+        rig.link.call("prove", 3, "200")
+        rig.play([through(13)])
+        rig.power_off()
+        rig.bench.now_ns += 9 * 86400 * 10**9
+        rig.run(1)
+        rig.play([through(13)])
+        progress = result(rig)
+    assert (len(progress["runs"]), progress["failures"]) == (2, ["aborted"])
+
+
+def test_a_stall_that_could_hide_a_change_of_flow_voids_the_run():
+    with running() as rig:
+        rig.link.call("prove", 3, "400")
+        rig.start(
+            [through(4), through(1, flow_l_min=3300), through(1, flow_l_min=1100), through(40)]
+        )
+        rig.run(3.9)
+        rig.bench.now_ns += 2_200_000_000
+        rig.run(38)
+        progress = result(rig)
+    assert progress["void_runs"] == ["stall"]
+    assert factors(progress) == pytest.approx([1.0012] * 3, rel=2e-6)
+
+
 def test_a_meter_that_gives_no_pulses_or_too_few():
     with running() as rig:
         rig.link.call("prove", 3, "50")
@@ -223,6 +249,21 @@ def test_several_flow_rates():
     assert (progress["factor"], progress["verdict"]) == (pytest.approx(1.0022, rel=2e-6), "fail")
 
 
+def test_standing_runs_need_each_flow_rate_too():
+    with running(proving={"method": "standing"}, meter__k_factor=100) as rig:
+        rig.link.call("prove", 3, "200", 2)
+        states = []
+        for flow_l_min in (2200,) * 4 + (1200,) * 3:
+            rig.run(3)
+            states.append(rig.link.call("progress")["state"])
+            rig.play([through(12, flow_l_min=flow_l_min, meter_k=100)])
+        rig.run(3)
+        assert result(rig)["void_runs"] == ["same_flow"]
+        flows = [float(flow["flow_l_min"]) for flow in last_record(rig)["flows"]]
+    assert states == ["start_flow"] * 3 + ["change_flow"] * 2 + ["start_flow"] * 2
+    assert flows == pytest.approx([2200, 1200], abs=1)
+
+
 def test_a_meter_read_from_its_register():
     meters = {"DIAL": {"pulses": False, "division_l": 0.01}}
     passed_l = through(60).meter_hz * 6
@@ -245,13 +286,36 @@ def test_a_meter_read_from_its_register():
     assert factors(progress) == pytest.approx([1.0012] * 3, rel=3e-7)
 
 
-def test_calibrating_the_master_against_a_tank():
+def wetted(rig):
+    rig.play([flowing(3)])
+
+
+def cut_while_filling(rig):
+    wetted(rig)
+    rig.power_off()
+    rig.run(1)
+
+
+def filled_under_a_fault(rig):
+    rig.play([flowing(1, master_hz=0, master_ma=0), flowing(3, master_ma=0)])
+    rig.play([flowing(1, master_hz=0)])
+
+
+@pytest.mark.parametrize("upset", [None, wetted, cut_while_filling, filled_under_a_fault])
+def test_calibrating_the_master_against_a_tank(upset):
     in_tank_l = (
         2200 * 1.0031 * math.prod(ctl_and_cpl(840, MASTER_C, 400)) / ctl_and_cpl(840, 26.1, 0)[0]
     )
     with running(meter=None, products__GOA__factor=None) as rig:
         rig.link.call("prove", 1, "2000", None, "tank")
         rig.run(3)
+        if upset:
+            upset(rig)
+            rig.run(3)
+            assert rig.link.call("progress")["asks"] == "empty_l"
+            with pytest.raises(Refusal, match="drain the tank"):
+                rig.link.call("enter", "110")
+            rig.link.call("enter", "0")
         rig.play([flowing(60)])
         rig.run(3)
         for asked, reading in (
@@ -308,6 +372,9 @@ def test_a_water_meter_is_judged_by_the_water_limits(points, failures):
         ({"products__GOA__factor": PLANE}, ["master_date_unknown"]),
         ({"products__GOA__factor__flow_l_min": [1000, 2000]}, ["flow_outside_fit"]),
         ({"meter__temperature": None}, ["temperature_assumed"]),
+        ({"meter__temperature": {"fixed_c": 25.2}}, ["temperature_assumed"]),
+        ({"master__pressure": None}, ["pressure_assumed"]),
+        ({"meter__pressure": {"fixed_kpa": 420}}, ["pressure_assumed"]),
     ],
 )
 def test_warnings(changes, warnings):
@@ -326,7 +393,7 @@ def test_warnings(changes, warnings):
     ("changes", "arguments", "reason"),
     [
         ({"meter": None}, (), r"no \[meter\]"),
-        ({"products__GOA__factor": None}, (), "no factor for this product"),
+        ({"products__GOA__factor": None}, (), "no factor for GOA. Fit one, and push"),
         ({"meter__water": WATER["meter__water"]}, (), "proved with water"),
         ({}, (2,), "runs: 2 is not possible"),
         ({}, (5, "0"), "volume_l: 0 is not possible"),

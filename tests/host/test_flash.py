@@ -48,7 +48,7 @@ def flash(caudal, monkeypatch):
 
 def firmware_on(rig):
     files = files_in(rig.memories.flash)
-    return {path: data for path, data in files.items() if path.startswith(("firmware_", "main"))}
+    return {path: data for path, data in files.items() if path.startswith((*SLOTS, "main"))}
 
 
 def test_a_blank_board_ends_up_measuring(board, flash, tmp_path):

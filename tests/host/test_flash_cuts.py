@@ -67,7 +67,7 @@ def assert_finishes(monkeypatch, rig, data, files=NEW):
     upgrade(monkeypatch, rig, files)
     flash = rig.memories.flash
     on_flash = files_in(flash)
-    firmware = {path: on_flash[path] for path in on_flash if path.startswith(("firm", "main"))}
+    firmware = {path: on_flash[path] for path in on_flash if path.startswith(("fw_", "main"))}
     assert firmware == installed(files, named_slot(flash))
     assert rig.link.call("identity")["firmware"] in (None, checksum(files))
     assert data is None or data_on(rig) == data

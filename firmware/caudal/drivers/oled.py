@@ -6,8 +6,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
 
-WIDTH = const(128)
-PAGES = const(8)
 
 _I2C_ADDRESS = const(0x3C)
 _COMMANDS = b"\x00"

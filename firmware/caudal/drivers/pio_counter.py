@@ -8,9 +8,9 @@ the first. Each restart reloads the channel's transfer count, so neither ever ru
 from array import array
 from time import ticks_diff
 
-import rp2
 from machine import Pin, freq, mem32
 from micropython import const
+from rp2 import DMA, StateMachine
 from uctypes import addressof
 
 from caudal.drivers.counter import COUNT_MASK, Counter, filter_ceiling_hz
@@ -31,6 +31,8 @@ _FILTER_CLOCKS = const(16)  # eight samples of two instructions
 _START_FILTER_US = const(2)
 
 _programs: "dict[bool, Any]" = {}
+# A ring for each of the four machines, and room to align them: DMA wraps only on such an address.
+_times = array("I", bytes(5 * _RING_BYTES))
 
 
 def _program(gated: bool) -> "Any":
@@ -48,19 +50,17 @@ class PioCounter(Counter):
         super().__init__()
         self._unit = unit
         self._published = array("I", [0])
-        # DMA wraps only on an aligned address.
-        self._times = array("I", bytes(2 * _RING_BYTES))
-        padding = -addressof(self._times) % _RING_BYTES
-        self._first = padding // 4
+        offset = -addressof(_times) % _RING_BYTES + unit * _RING_BYTES
+        self._first = offset // 4
 
-        machine = rp2.StateMachine(unit, _program(gated), in_base=pin, jmp_pin=pin)
+        machine = StateMachine(unit, _program(gated), in_base=pin, jmp_pin=pin)
         self.set_filter(_START_FILTER_US)
         # Kept, because a collected channel is closed.
-        channels: "Any" = rp2.DMA(), rp2.DMA()
+        channels: "Any" = DMA(), DMA()
         counts, times = self._channels = channels
         times.config(
             read=_TIMERAWL,
-            write=addressof(self._times) + padding,
+            write=addressof(_times) + offset,
             count=1,
             ctrl=times.pack_ctrl(
                 inc_read=False, ring_size=_RING_BITS, ring_sel=True, chain_to=counts.channel
@@ -102,5 +102,5 @@ class PioCounter(Counter):
 
     def _time_of(self, count: int) -> "int | None":
         """None if newer edges have gone round the ring and overwritten it."""
-        time_us = self._times[self._first + (count - 1) % _RING_WORDS] & COUNT_MASK
+        time_us = _times[self._first + (count - 1) % _RING_WORDS] & COUNT_MASK
         return time_us if (self._published[0] - count) & COUNT_MASK < _RING_WORDS - 1 else None

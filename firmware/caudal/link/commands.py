@@ -16,15 +16,6 @@ if TYPE_CHECKING:
 
     from caudal.computer import Computer
 
-HELP = """Measuring goes on while you type.
-  caudal.status()               live values, totals and alarms
-  caudal.identity()             version, checksums, event counter
-  caudal.select_product("GOA")  likewise caudal.select_meter("ARM-07")
-  caudal.reset_batch()
-  caudal.prove(5, 2000)         runs and litres; then caudal.progress()
-  caudal.enter("12345.6")       a reading that the proving asks for
-  caudal.abort()
-Any other Python runs too, unless the rig is sealed. Leave with Ctrl-]."""
 _REPORT_US = const(25_000)
 _CHUNK_BYTES = const(768)
 
@@ -131,6 +122,10 @@ class Commands:
         self._computer.archive.log(("acknowledged", {"alarms": memory.notes["damage"]}))
         memory.notes["damage"] = []
         memory.save_notes(copy=True)
+
+    def ran_other_code(self) -> None:
+        """It may have changed what is in RAM or on flash, and the checksums would not show it."""
+        self._computer.ran_other_code = True
 
     def save(self) -> None:
         """Put on flash all that waits in RAM, as before a restart."""

@@ -64,6 +64,14 @@ class Console:
                 busy_polls = _BUSY_POLLS
                 self._take(byte)
                 self._previous = byte
+                if self._complete and not self._raw:
+                    # mpremote opens with Enter and Ctrl-C, which must not run a half-typed line.
+                    yield _IDLE_POLL_US
+                    byte = read_byte()
+                    self._complete = byte != _INTERRUPT
+                    if self._complete:
+                        yield from self._execute()
+                    continue
                 if self._complete:
                     yield from self._execute()
                 byte = read_byte() if ticks_diff(ticks_us(), started_us) < _SLICE_US else -2
@@ -72,6 +80,9 @@ class Console:
                 yield 0
             else:
                 busy_polls = max(0, busy_polls - 1)
+                # Enter alone is a person, at a console that a killed program left raw.
+                if not busy_polls and self._raw and self._source == b"\r":
+                    self._take_raw(_LEAVE_RAW)
                 yield _BUSY_POLL_US if busy_polls else _IDLE_POLL_US
 
     def _keep(self, byte: int) -> None:

@@ -6,7 +6,7 @@ import sys
 from micropython import const
 
 import caudal
-from caudal.link.commands import HELP
+from caudal import overlay
 from caudal.link.fixed import ADJUSTING, OPERATING, parse_fixed
 from caudal.link.output import encode
 from caudal.refusal import Refused
@@ -47,7 +47,7 @@ class Interpreter:
             "__name__": "__main__",
             "caudal": caudal,
             "print": self._print,
-            "help": lambda: self._print(HELP),
+            "help": lambda: self._print(_help()),
         }
 
     def execute(self, source: bytes, echo: bool) -> "Generator[int, None, bytes]":
@@ -60,13 +60,14 @@ class Interpreter:
             sealed = self._is_sealed()
             fixed = parse_fixed(text, OPERATING if sealed else OPERATING + ADJUSTING)
             if text in ("help", "help()"):
-                value, printed = HELP, "print"
+                value, printed = _help(), "print"
             elif fixed:
                 printed, name, arguments = fixed
                 value = getattr(self._commands, name)(*arguments)
             elif sealed:
                 raise Refused("sealed", "the rig is sealed, and runs only caudal's " + OPERATING)
             else:
+                self._commands.ran_other_code()
                 code, printed = _compile(text, echo), ""
                 value = eval(code, self._names)
             if printed or (echo and value is not None):
@@ -88,6 +89,12 @@ class Interpreter:
             return
         for wait_us in self._output.write(sep.join([str(value) for value in values]) + end):
             self._scheduler.keep_measuring(wait_us)
+
+
+def _help() -> str:
+    text: str = overlay.load("link.help").HELP
+    overlay.forget("link.help")
+    return text
 
 
 def _compile(text: str, echo: bool) -> "Any":

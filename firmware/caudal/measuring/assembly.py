@@ -37,6 +37,7 @@ def assemble(configuration: "Configuration", computer: "Computer") -> Streams:
             pressure = _transmitter(streams, name + "_pressure", section["pressure"]) or pressure
             stream = LiquidStream(name, computer.inputs[name], temperature, pressure, groups)
             setattr(streams, name, stream)
+            section["temperature"] = section["pressure"] = None  # the sensors have it in less room
             streams.all.append(stream)
     if configuration.orifice:
         _add_orifice(streams, computer, configuration.orifice)
@@ -53,6 +54,9 @@ def take_over(streams: Streams, computer: "Computer") -> None:
     if old and old.orifice and streams.orifice:
         streams.orifice.summed_to_us = old.orifice.summed_to_us
         streams.orifice.meter.mass_flow_kg_s = old.orifice.meter.mass_flow_kg_s
+    last_good = dict(old.sensors if old else ())
+    for name, sensor in streams.sensors:
+        sensor.value = last_good.get(name, sensor).value
     for name in ("master", "meter"):
         # What came while the old configuration had no such meter belongs to no total.
         if old and not getattr(old, name):

@@ -49,14 +49,15 @@ class PulseInput:
 
     def _measure(self, edges: int) -> None:
         counter = self.counter
-        if self._edge_us is not None and (self.timed_edges or edges <= 2):
-            span_us: float = ticks_diff(counter.edge_us, self._edge_us)
-        elif edges > 1:
+        span_us: float = 0
+        if edges > 1 and not self.timed_edges:
             # From rest, the time since the last edge is mostly the pause.
             span_us = edges * counter.period_us(edges - 1)
-            span_us = span_us or ticks_diff(counter.edge_us, self._read_us)
-        else:
-            span_us = 0
+        if not span_us:
+            if self._edge_us is not None and (self.timed_edges or edges <= 2):
+                span_us = ticks_diff(counter.edge_us, self._edge_us)
+            elif edges > 1:
+                span_us = ticks_diff(counter.edge_us, self._read_us)
         self.rate_hz = edges * 1e6 / span_us if span_us > 0 else 0.0
         self._edge_count = counter.edge_count
         self._edge_us = counter.edge_us

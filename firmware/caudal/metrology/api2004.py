@@ -59,7 +59,6 @@ class Petroleum(Liquid):
             swell = expm1(a * (1.0 + 0.8 * a)) / (1.0 + a * (1.0 + 1.6 * a) * b)
             density68 = density + density * swell
             alpha_per_f = (k0 / density68 + k1) / density68 + k2
-        self.density68_kg_m3 = density68
         self.alpha_per_f = alpha_per_f
 
         # ln CTL is a parabola in the rise, and ln Fp a line.

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 ZERO_C_K = 273.15
 _STEAM, _SATURATED = 2, 3
+_MOST_SUPERHEAT_C = 5  # which takes about 1.5 % from the density
 OUTSIDE_FIT = ("fluid_outside_fit",)
 
 
@@ -98,6 +99,8 @@ class FittedFluid:
         if self.saturation:
             edge_c = self._edge_c + self._edge_slope * rise_kpa
             if phase == _SATURATED:
+                if celsius > edge_c + _MOST_SUPERHEAT_C:
+                    alarms += ("steam_superheated",)
                 celsius = temperature_c = edge_c
             elif celsius <= edge_c if phase else celsius >= edge_c:
                 celsius = edge_c

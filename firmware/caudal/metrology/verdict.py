@@ -2,14 +2,7 @@
 
 from caudal.metrology.decimals import PARTS, divide, scaled, to_parts, to_text
 from caudal.metrology.limits import LIMITS_PCT
-from caudal.metrology.proving import (
-    allowed_range_parts,
-    good_runs,
-    mean,
-    plane_less_one,
-    repeats,
-    spread_parts,
-)
+from caudal.metrology.proving import good_runs, mean, plane_less_one, repeats, spread_parts
 from caudal.metrology.proving_budget import uncertainty
 from caudal.metrology.water_limits import WaterMeter, fails_same_sign_rule, is_within
 
@@ -21,8 +14,6 @@ if TYPE_CHECKING:
     from caudal.metrology.liquid import Liquid
 
     Table = dict[str, Any]
-
-__all__ = ["allowed_range_parts", "judge"]
 
 _PCT_PLACES = 10  # a ratio in parts, read as a percentage
 
@@ -137,8 +128,7 @@ def _warnings(record: "Table", judged: "list[Table]") -> "list[str]":
             warnings.add("uncertainty_large")
         if is_water and float(flow["budget"]["repeatability"]) * flow["runs"] ** 0.5 > allowed_pct:
             warnings.add("scatter_large")
-    if not record["temperatures_measured"]:
-        warnings.add("temperature_assumed")
+    warnings.update(name + "_assumed" for name in record["assumed"])
     calibrated = (record["product"]["factor"] or {}).get("calibrated")
     if record["method"] != "tank":
         if not (calibrated and record["started"]):

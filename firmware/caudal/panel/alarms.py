@@ -17,6 +17,7 @@ damaged:See caudal records.
 fram:A power cut may lose up|to 5 minutes of totals.
 clock_fault:Check its battery, then|run caudal push.
 software_fault:See caudal records.
+needed:Stop the flow, then|switch off and on.
 full:Run caudal records.
 uncalibrated:Its factor is taken as 1.
 fit:The result is less sure.
@@ -32,6 +33,7 @@ low:3.6 mA or less.
 high:21 mA or more.
 range:Not in 3.8 to 20.5 mA.
 saturated:It may be wet.
+superheated:The flow reads high.
 """,
     """
 title:=Alarmas
@@ -42,6 +44,7 @@ damaged:Vea caudal records.
 fram:Un corte de energía puede|perder hasta 5 minutos.
 clock_fault:Revise su pila y ejecute|caudal push.
 software_fault:Vea caudal records.
+needed:Detenga el flujo, apague|y vuelva a encender.
 full:Ejecute caudal records.
 uncalibrated:Se usa factor 1.
 fit:Resultado menos fiable.
@@ -57,6 +60,7 @@ low:3,6 mA o menos.
 high:21 mA o más.
 range:Fuera de 3,8 a 20,5 mA.
 saturated:Puede estar húmedo.
+superheated:El caudal marca de más.
 """,
 )
 

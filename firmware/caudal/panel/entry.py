@@ -14,6 +14,7 @@ WORDS = (
 start_l:=Register at the start, L
 end_l:=Register at the end, L
 tank:=Volume in the tank, L
+empty_l:=Drain the tank; enter 0
 meter_c:=Tank temperature, °C
 meter_kpa:=Tank pressure, kPa
 digit:| ▼ change\t↵ next| ≡ back
@@ -25,6 +26,7 @@ hold:Aborting the proving
 start_l:=Lectura inicial, L
 end_l:=Lectura final, L
 tank:=Volumen del tanque, L
+empty_l:=Vacíe el tanque; ponga 0
 meter_c:=Temp. del tanque, °C
 meter_kpa:=Presión del tanque, kPa
 digit:| ▼ cambiar\t↵ siguiente| ≡ atrás
@@ -46,6 +48,8 @@ def _offer(panel: "Panel", record: "Any", asks: str) -> "tuple[int, int, int, in
         return round(computer.streams.master.temperature.value * 100), 3, 2, 3
     if asks == "meter_kpa":
         return 0, 4, 0, 3
+    if asks == "empty_l":
+        return 0, 1, 0, 0
     volume_l = record["rules"]["volume_l"]
     digits = len(str(scaled(volume_l, 0)))
     if record["method"] == "tank":

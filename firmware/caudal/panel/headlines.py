@@ -23,6 +23,7 @@ clock_fault:Clock not set
 records_full:Records full
 events_full:Event log full
 software_fault:Software fault
+restart_needed:Restart needed
 uncalibrated:@ not calibrated
 flow_outside_fit:Flow outside the fit
 temperature_outside_fit:Temp. outside the fit
@@ -48,11 +49,15 @@ bore:Orifice bore too small
 pipe:Pipe size outside limits
 pressure_ratio:Pressure ratio too low
 steam_saturated:Steam is saturated
+steam_superheated:Steam is superheated
 fluid_outside_fit:Fluid outside the fit
 unsteady_flow:Unsteady flow
 unsteady_temperature:Unsteady temperature
 meter_slow:Too few meter pulses
 power_cut:Power cut
+stall:The rig was held up
+same_flow:Flow rate not changed
+interrupted:Filling interrupted
 """,
     """
 master:Patrón
@@ -69,6 +74,7 @@ clock_fault:Reloj sin hora
 records_full:Registros llenos
 events_full:Lista de eventos llena
 software_fault:Fallo del programa
+restart_needed:Hace falta reiniciar
 uncalibrated:@ sin calibrar
 flow_outside_fit:Caudal fuera del ajuste
 temperature_outside_fit:Temp. fuera del ajuste
@@ -94,11 +100,15 @@ bore:Orificio muy pequeño
 pipe:Tubería fuera de límites
 pressure_ratio:Relación de presión baja
 steam_saturated:Vapor saturado
+steam_superheated:Vapor sobrecalentado
 fluid_outside_fit:Fluido fuera del ajuste
 unsteady_flow:Caudal inestable
 unsteady_temperature:Temperatura inestable
 meter_slow:Medidor: faltan pulsos
 power_cut:Corte de energía
+stall:El equipo se demoró
+same_flow:El caudal no cambió
+interrupted:Llenado interrumpido
 """,
 )
 

@@ -28,6 +28,7 @@ too_many_voids:Too many void runs
 uncertainty_large:Uncertainty too large
 scatter_large:Runs scatter widely
 temperature_assumed:Temperature assumed
+pressure_assumed:Pressure assumed
 master_date_unknown:Master's date unknown
 master_overdue:Master is overdue
 """,
@@ -49,6 +50,7 @@ too_many_voids:Muchas corridas nulas
 uncertainty_large:Incertidumbre alta
 scatter_large:Corridas muy dispersas
 temperature_assumed:Temperatura supuesta
+pressure_assumed:Presión supuesta
 master_date_unknown:Patrón: fecha desconocida
 master_overdue:Patrón: calibrar de nuevo
 """,

@@ -76,10 +76,13 @@ def _screen(panel: "Panel", rings: "list[list[Any]]", cursor: int) -> str:
 
 def _start(computer: "Any", rings: "list[list[Any]]") -> None:
     product, meter, method, runs, volume_l = (ring[0] for ring in rings)
-    computer.operations.select_product(product, "panel")
-    if meter and method != "tank":
-        computer.operations.select_meter(meter, "panel")
-    computer.prover.start({"method": method, "runs": runs, "volume_l": volume_l})
+    before = computer.product, computer.meter
+    computer.operations.select(product, computer.meter if method == "tank" else meter, "panel")
+    try:
+        computer.prover.start({"method": method, "runs": runs, "volume_l": volume_l})
+    except Refused:
+        computer.operations.select(*before, source="panel")
+        raise
 
 
 def show(panel: "Panel") -> "Page":

@@ -1,5 +1,7 @@
 """What the ways of taking runs share. They work inside the cycle, and only queue what ends."""
 
+from micropython import const
+
 from caudal.metrology.decimals import scaled
 from caudal.refusal import Refused
 
@@ -9,6 +11,8 @@ if TYPE_CHECKING:
 
     from caudal.measuring.liquid_stream import LiquidStream
     from caudal.proving.run import Run
+
+_LONGEST_CYCLE_US = const(1_000_000)  # a longer one could hide a change of flow or temperature
 
 
 class Method:
@@ -33,6 +37,8 @@ class Method:
             run.add_cycle(elapsed_us)
             if faults:
                 self._end(faults[0])
+            elif self._master.additions[0] and elapsed_us > _LONGEST_CYCLE_US:
+                self._end("stall")
             elif self._master.additions[0] and self._temperature_moved(run):
                 self._end("unsteady_temperature")
         if faults:

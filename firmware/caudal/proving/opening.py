@@ -52,7 +52,9 @@ def resume(computer: "Computer", last_filed_event: "int | None") -> "Session | N
         except OSError:  # a full flash must not keep the rig from starting
             session.take(cut)
     configuration = computer.configuration
-    if configuration and configuration.checksum == setup["rig"]["configuration"]:
+    # By another day, the rig may be coupled to another meter.
+    is_stale = computer.time and setup["started"] and computer.time[:10] != setup["started"][:10]
+    if configuration and configuration.checksum == setup["rig"]["configuration"] and not is_stale:
         _attach(computer, session)
     else:
         setup["ending"] = setup["ending"] or "aborted"

@@ -63,6 +63,10 @@ class Session:
     def take(self, run: "Table") -> None:
         record, rules = self.record, self.record["rules"]
         runs = proving.good_runs(record, self.flow_index)
+        # On the fly, a run does not even start at a rate that is done.
+        for index in range(0 if run["void"] or record["method"] == "fly" else self.flow_index):
+            if not _flows_differ(proving.good_runs(record, index)[0], run, rules):
+                run.update(void="same_flow", factor=None, ticket_factor=None)
         # A factor belongs to one flow rate, so runs at an earlier one cannot be averaged in.
         if runs and not run["void"] and _flows_differ(runs[0], run, rules):
             for earlier in runs:

@@ -28,14 +28,20 @@ def setup_of(computer: "Computer", options: "Table") -> "Table":
         if not computer.meter:
             raise Refused("no_meter", "the rig file has no [meter] to prove. Add one")
         if not product["factor"]:
-            raise Refused("uncalibrated", "the master has no factor for this product. Fit one")
+            problem = "the master has no factor for %s. Fit one, and push the rig file"
+            raise Refused("uncalibrated", problem % computer.product)
         meter = configuration.meter_named(computer.meter)
         if meter["water"] and product["commodity"] != "water":
             raise Refused("not_water", "a water meter is proved with water. Select it")
         method = method if meter["pulses"] else "register"
         rules["limit"] = meter["limit"] or rules["limit"]
     _check(rules, 1 if method == "tank" else 3)
-    sections = (configuration.master, configuration.meter if meter else configuration.master)
+    assumed = []
+    for name in ("temperature", "pressure"):
+        ours = getattr(streams.master, name)
+        theirs = getattr(streams.meter, name) if meter else None
+        if not ours.measured or (theirs and (theirs is ours or not theirs.measured)):
+            assumed.append(name)
     rig = dict(configuration.rig)
     rig.update(
         id=computer.hardware.unique_id,
@@ -48,7 +54,7 @@ def setup_of(computer: "Computer", options: "Table") -> "Table":
         "rig": rig,
         "base": configuration.base,
         "method": method,
-        "temperatures_measured": all(each and each["temperature"] for each in sections),
+        "assumed": assumed,
         "product": product,
         "master": configuration.master,
         "meter": meter,

@@ -3,6 +3,7 @@
 from micropython import const
 
 from caudal.metrology.decimals import scaled
+from caudal.metrology.proving import good_runs
 from caudal.proving.method import Method
 from caudal.proving.run import Run
 from caudal.refusal import Refused
@@ -23,12 +24,23 @@ class Standing(Method):
         self, setup: "dict[str, Any]", master: "LiquidStream", meter: "LiquidStream"
     ) -> None:
         super().__init__(setup, master, meter)
-        self._still_us = 0
+        self._still_us = self._flows_done = 0
+        self._is_tank = setup["method"] == "tank"
+        # What the next run starts from. After any upset, the operator must say.
+        self._start_l = "0" if self._is_tank and not setup["runs"] else None
         self._wanted = {
             "standing": (),
             "register": ("end_l",),
             "tank": ("end_l", "meter_c", "meter_kpa"),
         }[setup["method"]]
+
+    def cycle(self, now_us: int, elapsed_us: int) -> None:
+        if self._master.additions[0]:
+            self._start_l = None
+        super().cycle(now_us, elapsed_us)
+
+    def next_flow(self, done_l_min: float) -> None:
+        self._flows_done += 1
 
     def enter(self, reading: str) -> None:
         run = self.run
@@ -47,11 +59,13 @@ class Standing(Method):
                 )
         elif self.asks == "meter_c" and abs(value / 1e12 - run.first[2]) > 15:
             raise Refused("bad_reading", "%s C is far from the master's temperature" % reading)
+        elif self.asks == "empty_l" and value:
+            raise Refused("bad_reading", "drain the tank, then enter 0")
         elif self.asks != "meter_c" and not 0 <= value < (
             10**16 if self.asks != "start_l" else 10**24
         ):
             raise Refused("bad_reading", "%s is not a possible reading" % reading)
-        run.entered[self.asks] = reading
+        run.entered["start_l" if self.asks == "empty_l" else self.asks] = reading
         self._ask(run)
         return None
 
@@ -63,27 +77,36 @@ class Standing(Method):
             self.state, self.asks = "running", None
             for key in self._wanted:
                 run.entered.pop(key, None)  # read too soon
-            if self._setup["method"] == "register" and "start_l" not in run.entered:
+            if self._wanted and "start_l" not in run.entered:
                 self.run = None
         elif self._still_us < _REST_US and not run:
             self.state = "stop_flow"
         elif self._still_us >= _REST_US:
-            self._ask(run or self._begin(None))
+            self._ask(run or self._begin())
 
-    def _begin(self, start_l: "str | None") -> Run:
+    def _awaited(self) -> str:
+        is_due = self._flows_done and not good_runs(self._setup, self._flows_done)
+        return "change_flow" if is_due else "start_flow"
+
+    def _begin(self) -> Run:
         run = self.run = Run(self._master, self._meter, None)
-        if self._setup["method"] == "tank":
-            start_l = "0"
-        if start_l:
-            run.entered["start_l"] = start_l
+        if self._start_l:
+            run.entered["start_l"] = self._start_l
         return run
 
     def _ask(self, run: Run) -> None:
         """At standstill: ask for what is missing, or end the run and arm the next."""
         delivered = run.indicated_pl * 10 >= self._volume_pl * 9
+        # It may have been a wetting, and drained since. A stray pulse is not one.
+        if self._is_tank and not delivered and run.indicated_pl * 10_000 > self._volume_pl:
+            self._end("interrupted")
+            run = self._begin()
         wanted = self._wanted if delivered else ("start_l",) if self._wanted else ()
         missing = [key for key in wanted if key not in run.entered]
-        self.state, self.asks = ("reading", missing[0]) if missing else ("start_flow", None)
+        self.state, self.asks = ("reading", missing[0]) if missing else (self._awaited(), None)
+        if self._is_tank and self.asks == "start_l":
+            self.asks = "empty_l"
         if delivered and not missing:
             self._end(None if self._wanted or run.meter_pulses else "meter_slow")
-            self._begin(run.entered.get("end_l"))
+            self._start_l = "0" if self._is_tank else run.entered.get("end_l")
+            self._begin()

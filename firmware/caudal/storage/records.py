@@ -8,10 +8,7 @@ FORMAT = 1
 
 # A layout is a text of names. Those in _TABLES hold a table, or a list of tables, of their own.
 # Names joined by | are decimals that share one text, which makes a record an eighth smaller.
-SETUP = (
-    "format event started rig base method temperatures_measured product master meter rules "
-    "uncertainty"
-)
+SETUP = "format event started rig base method assumed product master meter rules uncertainty"
 RECORD = SETUP + " finished ending runs flows result"
 _RUN = (
     "flow void master_pulses master_us meter_pulses gate_us start_l|end_l|flow_l_min|"

@@ -5,6 +5,7 @@ They import the rest inside their functions, so that `--help` does not wait for 
 
 import io
 import os
+import re
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -83,6 +84,11 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         print(f"caudal: {error}", file=sys.stderr)
         sys.exit(2)
+    except SystemExit as ending:
+        typed = sys.argv[1:] if arguments is None else arguments
+        if ending.code == 2 and any(re.fullmatch(r"(--.*=)?-?\d+,\d\S*", each) for each in typed):
+            print("Write decimals with a point.", file=sys.stderr)
+        raise
     except Exception as error:
         if os.environ.get("CAUDAL_DEBUG"):
             raise

@@ -27,7 +27,7 @@ def budget(
     from caudal_host.files import write_file
     from caudal_host.reports.wording import Wording
 
-    refuse_to_overwrite(report, file)
+    refuse_to_overwrite(report)
     evaluation = summary.evaluate(file, trials, seed)
     if report:
         from caudal_host.reports.budget import budget_report

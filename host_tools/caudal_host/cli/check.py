@@ -11,10 +11,10 @@ def check(
 ) -> None:
     """Check a rig file by the rules that the rig itself applies."""
     from caudal.storage.checked import SHORT_CHARS
-    from caudal_host.rig_file import cautions, read_rig
+    from caudal_host.rig_file import read_rig
 
     rig = read_rig(file)
-    warnings = cautions(rig.settings)
+    warnings = list(rig.cautions)
     if as_json:
         print_json({"checksum": rig.checksum, "fluid": rig.fluid_fit, "warnings": warnings})
         return

@@ -77,7 +77,7 @@ def fit(
         raise InputError(f"{'--force-c' if force_c else '--u-c'} needs --c. Add it.")
     _check_positive("--u-c", u_c, _LARGEST_C_PER_C)
     _check_positive("--day-sd-pct", day_sd_pct, 5)
-    refuse_to_overwrite(report, history, into)
+    refuse_to_overwrite(report)
 
     from caudal_host.files import write_file
     from caudal_host.fitting import FitOptions, fit_history, write_fits
@@ -114,6 +114,7 @@ def fit(
         print(f"\nWrote {', '.join(update.updated)}{source} into {update.path}.")
         for reason in update.skipped:
             print(f"  {reason}")
+        print(f"A rig gets them from: caudal push {update.path}")
 
 
 def _check_positive(flag: str, value: float | None, largest: float) -> None:

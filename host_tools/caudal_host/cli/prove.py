@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
-from caudal_host.cli.report_options import Language, ReportOption
+from caudal_host.cli.report_options import Language, ReportOption, refuse_to_overwrite
 
 if TYPE_CHECKING:
     from caudal_host.device.link import Link
@@ -57,6 +57,7 @@ def prove(
     from caudal_host.errors import InputError
     from caudal_host.reports.wording import Wording
 
+    refuse_to_overwrite(report)
     words = Wording("certificate", language or "en", minus="-")
     volume = None if volume_l is None else proving.volume_text(volume_l)
     request = proving.Request(runs, volume, flows, method and method.value, meter, product)

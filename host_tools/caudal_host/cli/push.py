@@ -20,12 +20,13 @@ def push(
     from caudal.storage.checked import SHORT_CHARS
     from caudal_host.device import configuring
     from caudal_host.device.link import connect
-    from caudal_host.rig_file import cautions, read_rig
+    from caudal_host.rig_file import read_rig
 
     rig = read_rig(file)
-    warnings = cautions(rig.settings)
+    warnings = list(rig.cautions)
     with connect(port) as link:
         changes = configuring.differences(link, rig)
+        warnings += configuring.consequences(link, rig)
         if not as_json:
             print("\n".join(map(str, changes)) or "The rig already has this configuration.")
         if not dry_run:

@@ -19,7 +19,7 @@ def report(
     """Write the certificate of a proving."""
     from caudal_host.reports.certificate import Unverified, write_certificate
 
-    refuse_to_overwrite(out, record)
+    refuse_to_overwrite(out)
     try:
         proved = write_certificate(record, out, language)
     except Unverified as error:

@@ -20,11 +20,14 @@ ReportOption = Annotated[
 ]
 
 
-def refuse_to_overwrite(report: Path | None, *inputs: Path | None) -> None:
-    """A slip of the hand must not put the report in place of the readings."""
+def refuse_to_overwrite(output: Path | None, suffix: str = ".html") -> None:
+    """A slip of the hand must not put a report or a picture in place of another kind of file."""
     from caudal_host.errors import InputError
 
-    if report is None or not report.exists():
+    given = output.suffix.lower() if output else suffix
+    if output is None or (given + "l" if given == ".htm" else given) == suffix:
         return
-    if any(path and path.exists() and report.samefile(path) for path in inputs):
-        raise InputError(f"{report}: the report would replace this input. Give it another name.")
+    if given == ".pdf":
+        raise InputError(f"{output}: Caudal writes no PDF. Give a {suffix} name, and print that.")
+    if output.is_file() and output.stat().st_size:
+        raise InputError(f"{output}: this would replace that file. Give a name ending in {suffix}.")

@@ -57,7 +57,7 @@ def water(
             raise InputError("a test plan has no report. Give the runs and leave out --plan.")
         _print_plan(bench, words, as_json)
         return
-    refuse_to_overwrite(report, runs, bench_file)
+    refuse_to_overwrite(report)
     readings = read_runs(runs, bench, ReadOptions(decimal=decimal, sheet=sheet, encoding=encoding))
     meters = judge(readings, bench)
     if report:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from caudal.metrology.products import base_of
 from caudal.storage import checked
 from caudal.storage.changes import changes
 from caudal.storage.paths import STAGED
@@ -75,8 +76,46 @@ def differences(link: Link, rig: RigFile) -> list[Change]:
     return [Change(*change) for change in changes(current or {}, rig.document)]
 
 
+def consequences(link: Link, rig: RigFile) -> list[str]:
+    """What a push does that the differences do not show."""
+    status = link.call("status")
+    found = [
+        f"the push selects the {key} {new} in place of {old}."
+        for key, (old, new) in _reselected(status, rig).items()
+    ]
+    base = base_of(rig.settings["rig"])
+    if status["base"] not in (None, base):
+        found.append(
+            f"the standard volumes so far are at {status['base']}, and are not converted to "
+            f"{base}. Note the totals, and reset the batch."
+        )
+    return found
+
+
+def _reselected(status: dict[str, Any], rig: RigFile) -> dict[str, tuple[str, str]]:
+    pairs = {
+        "product": (status["product"], rig.settings["rig"]["product"]),
+        "meter": (status["meter_serial"], (rig.settings["meter"] or {}).get("serial")),
+    }
+    return {key: (old, new) for key, (old, new) in pairs.items() if old and new and old != new}
+
+
+def _refuse_to_undo_a_choice_in_mid_flow(link: Link, status: dict[str, Any], rig: RigFile) -> None:
+    """A file that names another product is meant; one that merely has its usual default is not."""
+    if not (status["master"] and status["master"]["flow_l_min"]):
+        return
+    changed = {change.key for change in differences(link, rig)}
+    for key, (old, new) in _reselected(status, rig).items():
+        if {"product": "rig.product", "meter": "meter.serial"}[key] not in changed:
+            raise Refusal(
+                f"liquid is flowing with the {key} {old} selected, and the push would select "
+                f"{new}. Nothing was changed. Stop the flow first."
+            )
+
+
 def push(link: Link, rig: RigFile) -> None:
-    if link.call("identity")["sealed"]:
+    status = link.call("status")
+    if status["rig"]["sealed"]:
         raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
     progress = link.call("progress")
     if progress and progress["state"] != "done":
@@ -84,6 +123,7 @@ def push(link: Link, rig: RigFile) -> None:
             "a proving is under way, so nothing was changed. Let it end, or abort it: "
             "caudal prove --abort"
         )
+    _refuse_to_undo_a_choice_in_mid_flow(link, status, rig)
     link.write_file(STAGED, rig.line)
     applied = link.call("configure")
     if applied != rig.checksum:

@@ -90,9 +90,10 @@ def open_link(device: str) -> Link:
     try:
         transport = SerialTransport(device, timeout=_TIMEOUT_S)
     except (TransportError, ValueError):
-        raise InputError(
-            f"{device}: cannot be opened. Check --port, and close any other program that has it."
-        ) from None
+        mend = "close any other program that has it"
+        if device.startswith("socket://"):
+            mend = "that `caudal sim` is still running"
+        raise InputError(f"{device}: cannot be opened. Check --port, and {mend}.") from None
     try:
         return Link(transport, device)
     except InputError:

@@ -25,5 +25,8 @@ def candidates(port: str | None) -> list[str]:
         if not found:
             raise InputError(f"--port: no device has the serial number '{port[3:]}'.")
         return found
+    if address := re.fullmatch(r"(?:([\w.]+):)?(\d{4,5})", port.removeprefix("port:")):
+        meant = f"socket://{address[1] or '127.0.0.1'}:{address[2]}"
+        raise InputError(f"--port: '{port}' is not a port. Did you mean {meant}?")
     shortcut = re.fullmatch(r"([auc])(\d+)", port)
     return [_SHORTCUTS[shortcut[1]] + shortcut[2] if shortcut else port.removeprefix("port:")]

@@ -26,7 +26,7 @@ _DIAGONAL_MARGIN = 1e-6
 
 @dataclass(frozen=True)
 class RigUpdate:
-    """`updated` names the rig's products that were written; `skipped` says why others were not."""
+    """`updated` names the rig's products that were written; `skipped` has what else to say."""
 
     path: Path
     meter: str
@@ -66,6 +66,9 @@ def write_fits(study: Study, path: Path) -> RigUpdate:
         for name in products
         if all(_product_in_rig(fit, products, study) != name for fit in fits)
     ]
+    meter, serial = fits[0].series.meter, str(_section(rig.data, "master").get("serial", ""))
+    if meter and not _same_name(serial, [meter]):
+        skipped.append(f"Warning: these are {meter}'s coefficients, and the master is {serial}.")
     text = tomlkit.dumps(document)
     try:
         check_rig_text(text, path)
@@ -73,7 +76,7 @@ def write_fits(study: Study, path: Path) -> RigUpdate:
         raise InputError(f"{error} The fit was not written, and the file is unchanged.") from None
     from_windows = b"\r\n" in read_bytes(path, LIMIT_BYTES).replace(b"\0", b"")
     write_file(path, text.replace("\n", "\r\n") if from_windows else text)
-    return RigUpdate(path, fits[0].series.meter, list(updated), skipped)
+    return RigUpdate(path, meter, list(updated), skipped)
 
 
 def _section(data: Any, key: str) -> dict[str, Any]:

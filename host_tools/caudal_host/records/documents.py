@@ -23,7 +23,7 @@ TRAIL_HEADING = {"format": FORMAT, "content": "Caudal audit trail"}
 # In a record, any other text is a number. A serial such as "007" is not.
 _TEXT_KEYS = (
     "checksum started finished base method ending name owner language id firmware configuration "
-    "commodity table calibrated serial description void warnings failures verdict"
+    "commodity table calibrated serial description void warnings failures verdict assumed"
 )
 _ABSENT = object()
 

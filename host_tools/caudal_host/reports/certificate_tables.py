@@ -7,8 +7,7 @@ from typing import Any
 
 from caudal.metrology.liquid import compound
 from caudal.metrology.products import liquid_of
-from caudal.metrology.proving import indicated_pl
-from caudal.metrology.verdict import allowed_range_parts
+from caudal.metrology.proving import allowed_range_parts, indicated_pl
 from caudal_host.reports.proving_text import number
 from caudal_host.reports.wording import Wording, places_for
 

@@ -42,8 +42,11 @@ class Ds3231(I2cChip):
         self.has_stopped = False  # the flag, which only a write clears
         self.is_running = True
         self._now_ns = now_ns
-        self._time, self._set_ns = time, now_ns()
+        self.set(time)
         self._pointer = 0
+
+    def set(self, time: datetime) -> None:
+        self._time, self._set_ns = time, self._now_ns()
 
     def write(self, data: bytes) -> None:
         # The time is latched at the start of a transfer, so a burst never straddles a second.

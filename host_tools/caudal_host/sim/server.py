@@ -6,7 +6,7 @@ from typing import Any
 
 from caudal.storage import checked
 from caudal.storage.checks import ConfigurationError
-from caudal.storage.paths import CURRENT
+from caudal.storage.paths import CURRENT, TOTALS_COPY
 from caudal.storage.schema import validate
 from caudal_host.examples import FOLDER
 from caudal_host.rig_file import RigFile, read_settings
@@ -24,7 +24,7 @@ _MOST_LAG_S = 0.25
 
 
 class Server:
-    """Without `rows`, it loads trucks. The bench follows whatever configuration is pushed."""
+    """Without `rows`, it loads trucks. The bench follows whatever is pushed or selected."""
 
     def __init__(
         self, rig: VirtualRig, rig_file: RigFile | None, rows: Sequence[Signals] | None
@@ -68,11 +68,24 @@ class Server:
         except (ValueError, ConfigurationError):
             return read_settings(FOLDER / "rig.toml")
 
+    def _as_selected(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """With the operator's choice of product and meter in place of the rig file's."""
+        try:
+            notes = checked.from_line(peek(self._rig.memories.flash, TOTALS_COPY))["notes"]
+            change, product, serial = notes["selected"]
+        except (ValueError, KeyError):
+            return settings
+        if change == notes.get("changes") and product in settings["products"]:
+            settings["rig"]["product"] = product
+            if serial in settings["meters"]:
+                settings["meter"]["k_factor"] = settings["meters"][serial]["k_factor"]
+        return settings
+
     def _follow_configuration(self) -> None:
         bench = self._rig.bench
         if bench.memories.flash.writes != self._flash_writes:
             self._flash_writes = bench.memories.flash.writes
-            settings = self._stored_settings()
+            settings = self._as_selected(self._stored_settings())
             if settings != self._settings:
                 self._settings = settings
                 bench.fit_parts(settings)

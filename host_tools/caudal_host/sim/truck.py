@@ -116,4 +116,7 @@ def truck_for(settings: dict[str, Any]) -> Truck:
     low, high = map(float, factor.get("flow_l_min") or (1000, 3000))
     flow_l_min = low + 0.6 * (high - low) or 2200
     plane = (a or f0 or 1) - b * q0 - c * t0, b, c
-    return Truck(settings, plane, flow_l_min=flow_l_min, volume_l=flow_l_min * 14)
+    truck = Truck(settings, plane, flow_l_min=flow_l_min, volume_l=flow_l_min * 14)
+    if product.get("commodity") == "refined":
+        truck.density_kg_m3 = float(product["density_kg_m3"])
+    return truck

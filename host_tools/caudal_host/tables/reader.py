@@ -33,6 +33,8 @@ class _Header:
 
 def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
     """Read the declared columns of a file, or raise InputError. Other columns are ignored."""
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path}: is a TOML file, where a table is needed. Are the files swapped?")
     options = options or ReadOptions()
     header = _find_header(path, open_sheets(path, options), columns)
     source = header.sheet.source

@@ -23,7 +23,7 @@ def record_of(runs, density="835.0", factor=None, k_factors=("50", "25"), judge=
         "base": "15C",
         "method": "fly",
         "ending": "complete",
-        "temperatures_measured": True,
+        "assumed": [],
         "product": {
             "commodity": "refined",
             "density_kg_m3": density,

@@ -1,0 +1,11 @@
+"""What `help` prints at the console. An overlay."""
+
+HELP = """Measuring goes on while you type.
+  caudal.status()               live values, totals and alarms
+  caudal.identity()             version, checksums, event counter
+  caudal.select_product("GOA")  likewise caudal.select_meter("ARM-07")
+  caudal.reset_batch()
+  caudal.prove(5, 2000)         runs and litres; then caudal.progress()
+  caudal.enter("12345.6")       a reading that the proving asks for
+  caudal.abort()
+Any other Python runs too, unless the rig is sealed. Leave with Ctrl-]."""
