@@ -72,6 +72,15 @@ def heap_kb(rig: VirtualRig) -> float:
     return int(rig.link.run("import gc; gc.collect(); print(gc.mem_alloc())")) / 1024
 
 
+def least_heap_kb(rig: VirtualRig) -> float:
+    """One look may catch a task in mid-step, holding a line of the display or a reading."""
+    looks = []
+    for _ in range(4):
+        rig.run(0.13)
+        looks.append(heap_kb(rig))
+    return min(looks)
+
+
 def power_up(rig: VirtualRig, rig_file: RigFile) -> None:
     rig.bench.fit_parts(rig_file.settings)
     rig.target.preload(rig_file.line)
@@ -92,11 +101,11 @@ def two_streams() -> None:
     rig_file = sample_rig()
     with VirtualRig("pico") as rig:
         power_up(rig, rig_file)
-        rig.run(3)
-        before_kb = heap_kb(rig)
+        rig.run(1)
+        before_kb = least_heap_kb(rig)
         report("Heap in use after boot", before_kb, 110, "KB")
         rig.run(20)
-        report("Its growth over 200 cycles", 1024 * (heap_kb(rig) - before_kb), 0, "bytes")
+        report("Its growth over 200 cycles", 1024 * (least_heap_kb(rig) - before_kb), 0, "bytes")
 
         rig.set_up(rig_file, FLOWING)
         rig.link.call("reset_batch")
@@ -154,6 +163,20 @@ def everything() -> None:
         report("Everything on: pulses lost", abs(36667 - status["master"]["pulses"]), 0)
         report(
             f"Everything on: slowest of {len(delays_ms)} Modbus replies", max(delays_ms), 50, "ms"
+        )
+        drops_ns = [at_ns for at_ns, driving in line.direction_changes if not driving]
+        late_ns = max(
+            drop_ns - end_ns
+            for drop_ns, (_, end_ns) in zip(
+                drops_ns[::-1], reversed(line.transmissions), strict=False
+            )
+        )
+        # A client may start again after 3.5 characters.
+        report(
+            "Everything on: the direction pin is late by",
+            late_ns / 1e6,
+            3.5 * line.character_ns / 1e6,
+            "ms",
         )
 
 

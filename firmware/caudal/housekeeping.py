@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from caudal.computer import Computer
 
-_MOST_CYCLES_UNCOLLECTED = const(5)
+_COLLECT_US = const(175_000)  # with everything on, garbage fills a Pico's heap in 350 ms
 _COUNTER_POLL_US = const(20_000)
 
 
@@ -105,11 +105,6 @@ class Housekeeping:
 
 def _collect() -> "Iterator[int]":
     """Left to itself, a collection would fall in the middle of a cycle."""
-    yield 300_000
     while True:
+        yield _COLLECT_US
         gc.collect()
-        least_free = gc.mem_free() * 3 // 4
-        for _ in range(_MOST_CYCLES_UNCOLLECTED):
-            yield 90_000
-            if gc.mem_free() < least_free:
-                break

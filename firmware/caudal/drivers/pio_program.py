@@ -4,11 +4,7 @@
 # ruff: noqa: F821
 # mypy: disable-error-code="name-defined, untyped-decorator, call-overload"
 
-import sys
-
 import rp2
-
-del sys.modules["rp2"]  # its assembler leaves the heap when this module does
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

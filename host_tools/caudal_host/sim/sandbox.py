@@ -50,7 +50,7 @@ class Sandbox:
         self.load("port").chip = chip
         self._console = self.load("port.select").Console()
         self.modules["os"] = board_os
-        self.modules["gc"] = SimpleNamespace(collect=lambda: None, mem_free=lambda: 0)
+        self.modules["gc"] = SimpleNamespace(collect=lambda: None)
         self.modules["sys"] = SimpleNamespace(
             modules=self.modules,
             stdin=self._console,
