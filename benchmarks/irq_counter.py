@@ -13,7 +13,7 @@ from caudal_host.sim.virtual_link import virtual_link
 
 COLLECTION_US = 20_000
 COLLECTIONS = 4
-RATES_HZ = (150, 175, 200, 300, 1000)
+RATES_HZ = (100, 125, 150, 200, 300, 1000)
 _TERMINALS = ("master_pulse", "meter_pulse")
 
 _SCRIPT = f"""

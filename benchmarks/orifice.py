@@ -55,6 +55,7 @@ def run(section, states, every):
     meter = OrificeMeter(section)
     meter.update(*states[0])
     cycles, solutions = [], []
+    (fluid,) = [part for part in meter.__dict__.values() if hasattr(part, "kappa")]
     for index in range(1, len(states)):
         dp, p, t = states[index]
         if index % 10 == 1:
@@ -63,7 +64,7 @@ def run(section, states, every):
         meter.update(dp, p, t)
         cycles.append(ticks_diff(ticks_us(), start))
         if index % every == 0:
-            rho, mu, kappa = meter.density_kg_m3, meter._fluid.viscosity_pa_s, meter._fluid.kappa
+            rho, mu, kappa = fluid.density_kg_m3, fluid.viscosity_pa_s, fluid.kappa
             gc.collect()
             start = ticks_us()
             flow = from_scratch(dp, p, t, rho, mu, kappa)

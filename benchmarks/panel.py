@@ -58,7 +58,14 @@ computer = Fake(product="GOA", meter="ARM-07", time="2026-01-31T12:00:00",
     memory=Fake(batch=lambda name: totals, notes={},
         totals=Fake(groups={"master": Fake(values=totals)})),
     archive=Fake(chains={"events": Fake(count=9)}), prover=Fake(session=None, last=last),
-    hardware=Fake(i2c=lambda name: bus, is_sealed=lambda: True))
+    hardware=Fake(i2c=lambda name: bus, is_sealed=lambda: True,
+        buttons=[Fake(value=lambda: page_level)] + [Fake(value=lambda: 1)] * 2))
+
+def press_page():
+    global page_level
+    buttons = panel.watch_buttons()
+    for page_level in (1, 1, 0, 0):
+        next(buttons)
 
 def in_use():
     gc.collect()
@@ -78,7 +85,7 @@ def measure(name):
             step_us = max(step_us, took_us)
     print(json.dumps([name, in_use() - before, step_us, import_us, took_us]))
 
-bus_us = importing = panel = task = Panel = None
+bus_us = importing = page_level = panel = task = Panel = None
 before = in_use()
 from caudal.panel.panel import Panel
 panel = Panel(computer)
@@ -86,7 +93,7 @@ task = panel.refresh()
 measure("batch")
 for name in "totals factors sensors orifice alarms product setup result identity batch".split():
     computer.alarms.active = ["master_rtd_open", "no_fram"]
-    panel._keys.append("page")
+    press_page()
     measure(name)
 computer.prover.session = session
 measure("run")

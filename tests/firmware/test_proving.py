@@ -249,6 +249,12 @@ def test_several_flow_rates():
     assert (progress["factor"], progress["verdict"]) == (pytest.approx(1.0022, rel=2e-6), "fail")
 
 
+def test_extra_runs_are_cut_to_what_the_heap_can_file():
+    with running() as rig:
+        rig.link.call("prove", 3, "100", 5)
+        assert rig.link.call("progress")["wanted"]["max_runs"] == 6
+
+
 def test_standing_runs_need_each_flow_rate_too():
     with running(proving={"method": "standing"}, meter__k_factor=100) as rig:
         rig.link.call("prove", 3, "200", 2)
@@ -396,6 +402,7 @@ def test_warnings(changes, warnings):
         ({"products__GOA__factor": None}, (), "no factor for GOA. Fit one, and push"),
         ({"meter__water": WATER["meter__water"]}, (), "proved with water"),
         ({}, (2,), "runs: 2 is not possible"),
+        ({}, (7, "10", 5), "runs times flows may be 30 at most"),
         ({}, (5, "0"), "volume_l: 0 is not possible"),
         ({}, (5, "nan"), "volume_l: 'nan' is not"),
         ({}, (5, "10", 1, "guess"), "method: 'guess'"),

@@ -33,9 +33,8 @@ def begin(computer: "Computer", options: "dict[str, Any]") -> Session:
 
 def resume(computer: "Computer", last_filed_event: "int | None") -> "Session | None":
     try:
-        setup, *runs = [
-            checked.from_line(line) for line in flash.read(PROVING).split(b"\n") if line
-        ]
+        with open(PROVING, "rb") as file:  # by lines: the whole may not fit in one piece of heap
+            setup, *runs = [checked.from_line(line) for line in file]
     except ValueError:
         computer.memory.report_damage("records_damaged")
         setup = None

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
+_MOST_RUNS = 30  # with the void ones, as many as a Pico's heap can file
+
 
 def setup_of(computer: "Computer", options: "Table") -> "Table":
     """`options` may have runs, volume_l, flows and method; the rig file gives the rest."""
@@ -36,6 +38,7 @@ def setup_of(computer: "Computer", options: "Table") -> "Table":
         method = method if meter["pulses"] else "register"
         rules["limit"] = meter["limit"] or rules["limit"]
     _check(rules, 1 if method == "tank" else 3)
+    rules["max_runs"] = min(rules["max_runs"], _MOST_RUNS // rules["flows"])
     assumed = []
     for name in ("temperature", "pressure"):
         ours = getattr(streams.master, name)
@@ -70,6 +73,8 @@ def _check(rules: "Table", fewest_runs: int) -> None:
         if type(rules[key]) is not int or not low <= rules[key] <= high:
             problem = "%s: %r is not possible. Give %d to %d" % (key, rules[key], low, high)
             raise Refused("invalid", problem)
+    if rules["runs"] * rules["flows"] > _MOST_RUNS:
+        raise Refused("invalid", "runs times flows may be %d at most. Give fewer" % _MOST_RUNS)
     if rules["method"] not in ("fly", "standing", "tank"):
         raise Refused("invalid", "method: %r is not fly, standing or tank" % (rules["method"],))
     volume = rules["volume_l"] = str(rules["volume_l"])
