@@ -124,6 +124,12 @@ def true_celsius(ohm):
     return brentq(lambda t_c: platinum_ohm(t_c) - ohm, -200, 850, xtol=1e-12)
 
 
+def with_lone_pulse(row):
+    """`row` for `expected_totals`, if its first cycle held a single pulse, which has no rate."""
+    rest = replace(row, seconds=row.seconds - 1 / row.master_hz)
+    return [replace(row, seconds=1, master_hz=1), rest]
+
+
 def expected_totals(rows, density=840.0, plane=PLANE, k_factor=100.0):
     """The master's totals, summed in double precision without any of the firmware's code."""
     totals = dict.fromkeys(("pulses", "indicated_l", "gross_l", "standard_l", "mass_kg"), 0)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.firmware.test_proving import through
 from tests.modbus_client import read_map
-from tests.rigs import STEAM, expected_totals, flowing, running
+from tests.rigs import STEAM, expected_totals, flowing, running, with_lone_pulse
 
 
 def pulse(rig, widths_us):
@@ -27,8 +27,10 @@ def test_the_whole_job(pico):
         rig.play([row])
         status = rig.status()
         assert (status["alarms"], status["rig"]["board"]) == ([], "pico")
-        for key, expected in expected_totals([row]).items():
-            assert status["master"][key] == pytest.approx(expected, rel=1e-7), key
+        # The flow starts as a cycle does, so the first pulse may or may not be alone in it.
+        expected = [expected_totals(rows) for rows in ([row], with_lone_pulse(row))]
+        totals = {key: status["master"][key] for key in expected[0]}
+        assert totals in [pytest.approx(each, rel=1e-7) for each in expected]
         assert status["orifice"]["mass_flow_kg_s"] == pytest.approx(2.8037, rel=2e-4)  # published
         assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
 

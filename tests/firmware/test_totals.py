@@ -15,6 +15,7 @@ from tests.rigs import (
     rig_file,
     running,
     true_celsius,
+    with_lone_pulse,
 )
 
 WRAP = 1 << 30
@@ -36,6 +37,14 @@ def test_totals_at_several_flows(target):
     assert status["master"]["flow_l_min"] == pytest.approx(3600, rel=2e-5)
     assert status["alarms"] == ["flow_outside_fit"]
     assert status["master"]["under_alarm"]["pulses"] == 1000 + 12000
+
+
+def test_a_lone_first_pulse_takes_the_factor_at_the_edge_of_the_fit():
+    row = flowing(0.3 + 1.5 / FLOWING.master_hz)
+    with running() as rig:
+        rig.play([row])
+        master = rig.status()["master"]
+    assert_totals(master, expected_totals(with_lone_pulse(row)))
 
 
 @pytest.mark.parametrize("target", ["cpython", "single"])
