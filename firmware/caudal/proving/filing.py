@@ -1,6 +1,5 @@
-"""Closing a proving: its verdict, its record, and its entry in the audit trail."""
+"""Closing a judged proving: its record, and its entry in the audit trail."""
 
-from caudal.metrology.verdict import judge
 from caudal.storage import flash, records
 from caudal.storage.paths import PROVING
 
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 
 def file(computer: "Computer", session: "Session") -> "Iterator[int]":
     record, archive, prover = session.record, computer.archive, computer.prover
-    yield from judge(record, session.liquid)
     while not computer.firmware_checksum:  # for a moment after power-up
         yield 100_000
     record["finished"] = computer.time

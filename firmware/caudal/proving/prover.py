@@ -69,12 +69,17 @@ class Prover:
         while True:
             if self.session:
                 yield from self.session.work()
-                for name in _FOR_VERDICT + ("storage.records", "proving.filing"):
+                for name in _FOR_VERDICT:
+                    module = overlay.load(name)
+                    yield 0
+                yield from module.judge(self.session.record, self.session.liquid)
+                overlay.forget(*_FOR_VERDICT)  # a long record needs the room
+                for name in ("storage.records", "proving.filing"):
                     module = overlay.load(name)
                     yield 0
                 yield from module.file(self._computer, self.session)
                 del module
-                overlay.forget(*(_FOR_ENDS + _FOR_VERDICT + _FOR_RUNS))
+                overlay.forget(*(_FOR_ENDS + _FOR_RUNS))
                 overlay.forget("proving.on_the_fly", "proving.standing")
             yield 100_000
 

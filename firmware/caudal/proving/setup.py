@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
-_MOST_RUNS = 30  # with the void ones, as many as a Pico's heap can file
+_MOST_RUNS = 30  # these and the void ones must fit a Pico's heap as they are filed
 
 
 def setup_of(computer: "Computer", options: "Table") -> "Table":

@@ -40,21 +40,22 @@ class Chain:
     def append(self, entries: "list[list[Any]]") -> None:
         """All of them or none."""
         count, checksum = self.count, self.checksum
-        content = b""
+        pieces: "list[bytes]" = []
         for entry in entries:
             count += 1
-            line = checked.to_line(checked.compact([count] + entry).encode(), checksum)
-            checksum = checked.line_checksum(line)
-            content += line
+            line = checked.line_pieces(_json_pieces(count, entry), checksum)
+            checksum = checked.line_checksum(line[0])
+            pieces += line
+        size = sum(map(len, pieces))
         continues = self.segments and not self.damaged
-        if continues and self.segments[-1][1] + len(content) <= self._segment_bytes:
-            flash.append(self._path(self.segments[-1][0]), content)
-            self.segments[-1][1] += len(content)
+        if continues and self.segments[-1][1] + size <= self._segment_bytes:
+            flash.append(self._path(self.segments[-1][0]), *pieces)
+            self.segments[-1][1] += size
         else:
             header = checked.compact({"format": FORMAT, "previous": self.checksum})
-            content = checked.to_line(header.encode()) + content
-            flash.append(self._path(self.count + 1), content)
-            self.segments.append([self.count + 1, len(content)])
+            first_line = checked.to_line(header.encode())
+            flash.append(self._path(self.count + 1), first_line, *pieces)
+            self.segments.append([self.count + 1, len(first_line) + size])
         self.count, self.checksum, self.damaged = count, checksum, False
 
     def oldest_segment_end(self) -> int:
@@ -70,3 +71,16 @@ class Chain:
 
     def _path(self, segment: int) -> str:
         return "%s/%d" % (self.folder, segment)
+
+
+def _json_pieces(number: int, entry: "list[Any]") -> "list[bytes]":
+    """A long record is several KB, and a busy heap has no gap of that size."""
+    pieces = [b"[%d" % number]
+    for value in entry:
+        if value and isinstance(value, list):
+            for index, item in enumerate(value):
+                pieces.append((b"," if index else b",[") + checked.compact(item).encode())
+            pieces.append(b"]")
+        else:
+            pieces.append(b"," + checked.compact(value).encode())
+    return pieces + [b"]"]

@@ -12,8 +12,11 @@ CHECKSUM_CHARS = 32
 SHORT_CHARS = 8  # as much as the display and certificates show
 
 
-def checksum(content: bytes) -> str:
-    return hexlify(sha256(content).digest()).decode()[:CHECKSUM_CHARS]
+def checksum(*pieces: bytes) -> str:
+    digest = sha256()
+    for piece in pieces:
+        digest.update(piece)
+    return hexlify(digest.digest()).decode()[:CHECKSUM_CHARS]
 
 
 def compact(value: "Any") -> str:
@@ -21,8 +24,12 @@ def compact(value: "Any") -> str:
 
 
 def to_line(body: bytes, previous: str = "") -> bytes:
+    return b"".join(line_pieces([body], previous))
+
+
+def line_pieces(body: "list[bytes]", previous: str) -> "list[bytes]":
     """In a chain, `previous` is the checksum of the line before."""
-    return checksum(previous.encode() + body).encode() + b" " + body + b"\n"
+    return [checksum(previous.encode(), *body).encode() + b" "] + body + [b"\n"]
 
 
 def line_checksum(line: bytes) -> str:
@@ -34,7 +41,7 @@ def line_body(line: bytes) -> bytes:
 
 
 def is_intact(line: bytes, previous: str = "") -> bool:
-    expected = checksum(previous.encode() + line_body(line)).encode()
+    expected = checksum(previous.encode(), line_body(line)).encode()
     return line[: CHECKSUM_CHARS + 1] == expected + b" "
 
 

@@ -34,9 +34,10 @@ def read(path: str, offset: int = 0, length: int = -1) -> bytes:
     return content
 
 
-def append(path: str, content: bytes) -> None:
+def append(path: str, *pieces: bytes) -> None:
     with open(path, "ab") as file:
-        file.write(content)
+        for piece in pieces:
+            file.write(piece)
 
 
 def replace(path: str, content: bytes) -> None:
