@@ -115,6 +115,7 @@ def in_a_terminal(arguments, keys_and_awaited):
     import pty
     import select
     import subprocess
+    import termios
 
     ours, theirs = pty.openpty()
     environment = {
@@ -129,8 +130,12 @@ def in_a_terminal(arguments, keys_and_awaited):
     ) as process:
         try:
             for keys, awaited in keys_and_awaited:
-                os.write(ours, keys.encode())
                 seen, deadline_s = b"", time.monotonic() + 60
+                # mpremote greets before it leaves line mode, in which a return becomes a newline.
+                while keys and termios.tcgetattr(theirs)[3] & termios.ICANON:
+                    assert time.monotonic() < deadline_s, "the terminal stayed in line mode"
+                    time.sleep(0.01)
+                os.write(ours, keys.encode())
                 while awaited.encode() not in seen:
                     assert time.monotonic() < deadline_s, seen[-2000:].decode(errors="replace")
                     if select.select([ours], [], [], 1)[0]:
