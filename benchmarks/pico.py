@@ -75,7 +75,7 @@ def heap_kb(rig: VirtualRig) -> float:
 def least_heap_kb(rig: VirtualRig) -> float:
     """One look may catch a task in mid-step, holding a line of the display or a reading."""
     looks = []
-    for _ in range(4):
+    for _ in range(12):
         rig.run(0.13)
         looks.append(heap_kb(rig))
     return min(looks)
