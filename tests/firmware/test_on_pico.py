@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.firmware.test_proving import through
+from tests.firmware.provings import through
 from tests.modbus_client import read_map
 from tests.rigs import STEAM, expected_totals, flowing, running, with_lone_pulse
 
