@@ -24,17 +24,24 @@ def test_the_whole_job(pico):
     with running("pico", master__dual_pulse=True, meters=meters, orifice=orifice) as rig:
         row = through(3, orifice_ohm=253.9096, dp_ma=4 + 16 * 26.783 / 50)
         rig.link.call("prove", 3, "20")
-        rig.play([row])
+        end_ns = rig.start([row])
+        # A busy board may answer a cycle later, so live values are read well inside the flow.
+        rig.run(1.5)
         status = rig.status()
         assert (status["alarms"], status["rig"]["board"]) == ([], "pico")
+        assert status["orifice"]["mass_flow_kg_s"] == pytest.approx(2.8037, rel=2e-4)  # published
+        assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
+        assert rig.bench.now_ns < end_ns
+
+        rig.target.run_until(end_ns + 100_000_000)
+        status = rig.status()
         # The flow starts as a cycle does, so the first pulse may or may not be alone in it.
         expected = [expected_totals(rows) for rows in ([row], with_lone_pulse(row))]
         totals = {key: status["master"][key] for key in expected[0]}
         assert totals in [pytest.approx(each, rel=1e-7) for each in expected]
-        assert status["orifice"]["mass_flow_kg_s"] == pytest.approx(2.8037, rel=2e-4)  # published
-        assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
 
         while (proving := rig.link.call("progress"))["state"] != "done":
+            assert rig.bench.now_ns < end_ns + 20 * 10**9, proving
             rig.run(0.3)
         assert [run["factor"] for run in proving["runs"]] == pytest.approx([1.0012] * 3, rel=1e-5)
         assert proving["verdict"] == "pass"

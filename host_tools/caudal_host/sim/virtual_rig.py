@@ -103,7 +103,10 @@ class VirtualRig:
         self._filter_ns = round(1500 * max([float(each["filter_us"]) for each in meters] or [0]))
 
     def play(self, rows: Sequence[Signals]) -> None:
-        """Returns just after the cycle that takes the last pulse, so the flow is still shown."""
+        """Returns just after the cycle that takes the last pulse, so the flow is still shown.
+
+        A busy Pico may not answer before the next cycle. Read its flows after `start` instead.
+        """
         self.target.run_until(self.start(rows) + self._filter_ns + 2_000_000)
 
     def start(self, rows: Sequence[Signals]) -> int:
