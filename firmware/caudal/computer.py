@@ -55,13 +55,11 @@ class Computer:
         overlay.load("configuring").restore(self)
         overlay.forget("drivers.pio_program", *_FOR_CONFIGURING)
         starting.start_interfaces(self)
+        starting.forget_constructors()
         overlay.forget("starting")
         self._watchdog = hardware.start_watchdog()
 
     def run(self) -> None:
-        overlay.forget_constructors(
-            self, self.hardware, self.memory, self.archive, self._housekeeping, self.prover
-        )
         gc.collect()
         self.scheduler.due_us = ticks_us()
         while True:
@@ -78,6 +76,7 @@ class Computer:
     def select(self, product: "str | None", meter: "str | None") -> None:
         if self.streams:
             self.streams.select(product, meter)
+            overlay.forget("metrology.api2004")
         self.product, self.meter = product, meter
 
     def is_sealed(self) -> bool:

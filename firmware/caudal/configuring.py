@@ -90,7 +90,8 @@ def _load(path: str) -> Configuration:
         keys, problem = error.args[:2]
         raise Refused("invalid", "%s: %s" % (".".join(map(str, keys)), problem))
     finally:
-        overlay.forget("storage.schema", "storage.rules", "storage.checks", "metrology.limits")
+        overlay.forget("storage.schema", "storage.rules", "storage.checks")
+        overlay.forget("metrology.limits", "metrology.api2004")
 
 
 def _complete_change(archive: "Archive") -> None:

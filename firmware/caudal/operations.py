@@ -1,5 +1,6 @@
 """What an operator may do, from the panel, the console or Modbus, sealed or not."""
 
+from caudal import overlay
 from caudal.metrology.decimals import to_text
 from caudal.refusal import Refused
 
@@ -45,6 +46,8 @@ class Operations:
         changes = selection_events(before, (product, meter), source)
         if changes:
             computer.prover.refuse_if_proving()
+            overlay.load("metrology.api2004")  # now, so that nothing is logged if it fails
+            computer.scheduler.make_room()
             computer.archive.log(*changes)
             notes = computer.memory.notes
             notes["selected"] = notes.get("changes", 0), product, meter

@@ -18,12 +18,6 @@ def load(name: str) -> "Any":
     return sys.modules["caudal." + name]
 
 
-def forget_constructors(*parts: object) -> None:
-    """For objects of which there is only ever one."""
-    for part in parts:
-        delattr(type(part), "__init__")
-
-
 def forget(*names: str) -> None:
     """Objects that are still in use stay usable."""
     for name in names:

@@ -10,6 +10,16 @@ if TYPE_CHECKING:
 
     from caudal.computer import Computer
 
+# Classes whose every object is made during power-up.
+_BUILT_AT_POWER_UP = (
+    "alarms.Alarms computer.Computer drivers.ds3231.Ds3231 drivers.fram.Fram "
+    "drivers.spi_device.SpiDevice drivers.stdio.Stdio hardware.Hardware housekeeping.Housekeeping "
+    "link.commands.Commands link.console.Console link.interpreter.Interpreter link.output.Output "
+    "measuring.pulses.PulseInput operations.Operations panel.panel.Panel proving.prover.Prover "
+    "scheduler.Scheduler storage.archive.Archive storage.chain.Chain storage.memory.Memory "
+    "storage.slots.SlotPair storage.totals.Group storage.totals.Totals"
+)
+
 
 def log_power_up(computer: "Computer") -> None:
     hardware = computer.hardware
@@ -39,3 +49,10 @@ def start_interfaces(computer: "Computer") -> None:
     scheduler.add("console", console.run, 5000)
     scheduler.add("buttons", computer.panel.watch_buttons, 1000)
     computer.restart_interfaces()
+
+
+def forget_constructors() -> None:
+    for path in _BUILT_AT_POWER_UP.split():
+        module, _, name = path.rpartition(".")
+        # Not `del`, after which MicroPython's table still points at the function.
+        getattr(overlay.load(module), name).__init__ = None

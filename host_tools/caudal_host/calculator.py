@@ -9,6 +9,7 @@ from caudal.metrology import api1980, api2004, rtd
 from caudal.metrology.decimals import PARTS, divide, to_parts
 from caudal.metrology.factor import MeterFactor
 from caudal.metrology.liquid import HIGH_KPA, Liquid, compound
+from caudal.metrology.petroleum import Petroleum
 from caudal.metrology.products import BASES_C
 from caudal.metrology.water import Water
 from caudal_host.errors import InputError, suggestion
@@ -82,7 +83,7 @@ def _petroleum(
     base_c: float,
     table: str,
     alpha_per_f: float,
-) -> api2004.Petroleum | api1980.Petroleum1980:
+) -> Petroleum | api1980.Petroleum1980:
     try:
         if table == "1980":
             conditions = seen_at or (base_c, 0.0)
@@ -91,7 +92,7 @@ def _petroleum(
         if seen_at is None:
             return api2004.from_base_density(commodity, density_kg_m3, base_c, alpha_per_f)
         density60 = api2004.density_at_60f(commodity, density_kg_m3, *seen_at, alpha_per_f)
-        return api2004.Petroleum(commodity, density60, alpha_per_f, base_c)
+        return api2004.from_density_at_60f(commodity, density60, alpha_per_f, base_c)
     except ValueError as error:
         raise InputError(f"--density: {error}. Check it, and --commodity.") from None
 

@@ -52,7 +52,7 @@ def test_both_languages_have_the_same_entries_and_they_fit(firmware, page):
 
 @pytest.mark.parametrize("language", [0, 1])
 def test_every_alarm_has_a_headline_of_its_own_that_fits(firmware, language):
-    headlines, panel = firmware("panel.headlines"), firmware("panel.panel").Panel(None)
+    headlines, panel = firmware("panel.headlines"), object.__new__(firmware("panel.panel").Panel)
     names = firmware("alarms").NAMES.split()
     names += ["unsteady_flow", "unsteady_temperature", "meter_slow", "power_cut"]
     names += ["stall", "same_flow", "interrupted"]

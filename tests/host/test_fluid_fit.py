@@ -7,8 +7,8 @@ from functools import cache
 import pytest
 from CoolProp import CoolProp
 
-from caudal.metrology.fluid import check_properties
 from caudal.metrology.orifice_meter import OrificeMeter
+from caudal.storage.rules import is_usable_fit
 from caudal_host.errors import InputError
 from caudal_host.fluid_fit import fit_fluid
 from caudal_host.fluid_fit.substance import Substance, dilute_viscosity_pa_s
@@ -59,7 +59,7 @@ def test_a_wandering_state_stays_within_the_stated_error(fluid, high_kpa, name, 
     fit, table = fitted(fluid, high_kpa)
     assert fit.density_error_pct < 0.01
     assert len(json.dumps(fit.properties)) < 2500
-    check_properties(table["properties"])
+    assert is_usable_fit(table["properties"])
     meter, draw = OrificeMeter(table), random.Random(1)
     for _ in range(25):
         kpa = draw.uniform(0.1, 0.97) * high_kpa
@@ -231,5 +231,4 @@ def test_a_gas_without_a_viscosity_model_gets_an_estimate_and_says_so():
 def test_the_rig_refuses_a_damaged_fit(damage):
     properties = copy.deepcopy(fitted("steam")[0].properties)
     damage(properties)
-    with pytest.raises(ValueError, match="malformed"):
-        check_properties(properties)
+    assert not is_usable_fit(properties)

@@ -1,4 +1,4 @@
-"""A fluid's density, viscosity and isentropic exponent: fixed, or fitted on the laptop.
+"""A fluid's density, viscosity and isentropic exponent, as fitted on the laptop.
 
 A fit has a surface for each, `[scale, power, middle, half, row, row, ...]`, whose value is
 scale·exp(polynomial/10⁷). The rows are integers, highest power first: of x down the rows, of y
@@ -10,7 +10,10 @@ from math import exp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
+
+    Surface = tuple[Any, ...]
 
 ZERO_C_K = 273.15
 _STEAM, _SATURATED = 2, 3
@@ -22,45 +25,21 @@ def optional(text: "str | None") -> "Any":
     return None if text is None else float(text)
 
 
-def check_properties(properties: "Any") -> None:
-    """Raise ValueError unless this is a usable fit, or None as for a fixed fluid."""
-    if properties is not None:
-        try:
-            fluid = FittedFluid(properties)
-            low_kpa, high_kpa, low_c, high_c = fluid.range
-            if 0 < low_kpa < high_kpa and low_c < high_c and 0 < fluid.density_kg_m3 < 1e5:
-                return
-        except Exception:
-            pass
-        raise ValueError("orifice.properties is malformed")
-
-
-class FixedFluid:
-    alarms: "tuple[str, ...]" = ()
-
-    def __init__(self, table: "dict[str, Any]") -> None:
-        self.density_kg_m3 = float(table["density_kg_m3"])
-        self.viscosity_pa_s = float(table["viscosity_pa_s"])
-        self.kappa = optional(table.get("kappa"))
-        self.base_density_kg_m3 = self.kappa and optional(table.get("base_density_kg_m3"))
-
-    def update(self, pressure_kpa_abs: float, temperature_c: float) -> float:
-        return temperature_c
-
-    def density_slopes_pct(self) -> "tuple[float, float]":
-        return 0.0, 0.0
-
-
-def _horner(coefficients: "list[Any]", x: float) -> float:
+def _horner(coefficients: "Sequence[Any]", x: float) -> float:
     total = None
     for coefficient in coefficients:
         total = coefficient if total is None else total * x + coefficient
     return total  # type: ignore[return-value]
 
 
-def _along(surface: "list[Any]", y: float, *pressures: float) -> "list[float]":
+def _compact(surface: "list[Any]") -> "Surface":
+    """Floats and tuples take half the heap of text and lists."""
+    return tuple(map(float, surface[:4])) + tuple(map(tuple, surface[4:]))
+
+
+def _along(surface: "Surface", y: float, *pressures: float) -> "list[float]":
     """A surface's values at one y and several pressures."""
-    scale, power, middle, half = map(float, surface[:4])
+    scale, power, middle, half = surface[:4]
     rows = [_horner(row, y) for row in surface[4:]]
     return [scale * exp(1e-7 * _horner(rows, (kpa**power - middle) / half)) for kpa in pressures]
 
@@ -75,11 +54,13 @@ class FittedFluid:
     _from_kpa = _to_kpa = _c = _edge_c = _edge_slope = 0.0
 
     def __init__(self, properties: "dict[str, Any]") -> None:
-        self.properties = properties
+        self._surfaces = tuple(map(_compact, properties["surfaces"]))
+        self._axis = tuple(map(float, properties["axis"]))
         self.phase = ("liquid", "gas", "steam", "saturated").index(properties["phase"])
         self.range = [float(text) for text in properties["range"]]
         self.window, self._window_c = map(float, properties["window"])
-        self.saturation = properties["saturation"]
+        line = properties["saturation"]
+        self.saturation = line and (float(line[0]), float(line[1]), _compact(line[2]))
         self.base_density_kg_m3 = optional(properties["base_density_kg_m3"])
         self.update(self.range[1], self.range[2])
 
@@ -142,7 +123,7 @@ class FittedFluid:
         if self.saturation:
             # The line ends at the triple point, and short of the critical one.
             low_kpa, high_kpa, line = self.saturation
-            kpa = min(max(kpa, float(low_kpa)), float(high_kpa))
+            kpa = min(max(kpa, low_kpa), high_kpa)
             step_kpa = kpa * self.window / 4
             edge_k, further_k = _along(line, 0.0, kpa, kpa + step_kpa)
             self._edge_c, self._edge_slope = edge_k - ZERO_C_K, (further_k - edge_k) / step_kpa
@@ -150,10 +131,10 @@ class FittedFluid:
     def _lay_planes(self, kpa: float, celsius: float) -> None:
         self._c = celsius
         step_kpa, step_c = kpa * self.window / 4, self._window_c / 4
-        follows, offset_c, middle, half = map(float, self.properties["axis"])
+        follows, offset_c, middle, half = self._axis
         celsius += offset_c - follows * self._edge_c
         y, warmer_y = (1 / celsius - middle) / half, (1 / (celsius + step_c) - middle) / half
-        surfaces = self.properties["surfaces"]
+        surfaces = self._surfaces
         level, further = _along(surfaces[0], y, kpa, kpa + step_kpa)
         per_c = (_along(surfaces[0], warmer_y, kpa)[0] - level) / step_c
         per_kpa = (further - level) / step_kpa - follows * per_c * self._edge_slope

@@ -1,6 +1,6 @@
 """An orifice stream, from its three measurements to mass flow, fast enough for every cycle."""
 
-from caudal.metrology.fluid import OUTSIDE_FIT, FittedFluid, FixedFluid, optional
+from caudal.metrology.fluid import OUTSIDE_FIT, FittedFluid, optional
 from caudal.metrology.orifice import TINY_DP_KPA, Plate, at_temperature
 
 TYPE_CHECKING = False
@@ -18,9 +18,14 @@ class OrificeMeter:
     def __init__(self, section: "dict[str, Any]") -> None:
         self._section = section
         properties = section.get("properties")
-        self._fluid = fluid = (
-            FittedFluid(properties) if properties else FixedFluid(section["fluid"])
-        )
+        fluid: "FittedFluid | FixedFluid"
+        if properties:
+            fluid = FittedFluid(properties)
+        else:
+            from caudal.metrology.fixed_fluid import FixedFluid
+
+            fluid = FixedFluid(section["fluid"])
+        self._fluid = fluid
         self._needs_pressure = bool(properties or fluid.kappa)
         self.density_kg_m3 = fluid.density_kg_m3
         self.base_density_kg_m3 = fluid.base_density_kg_m3

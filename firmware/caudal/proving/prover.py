@@ -15,8 +15,14 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
-_FOR_ENDS = ("proving.opening", "proving.setup", "proving.filing", "storage.records")
-_FOR_VERDICT = ("metrology.water_limits", "metrology.proving_budget", "metrology.verdict")
+_FOR_OPENING = ("metrology.api2004", "storage.records", "proving.setup", "proving.opening")
+_FOR_VERDICT = (
+    "metrology.api2004",
+    "metrology.water_limits",
+    "metrology.proving_budget",
+    "metrology.verdict",
+)
+_FOR_FILING = ("storage.records", "proving.filing")
 _FOR_RUNS = ("metrology.proving", "proving.run", "proving.method", "proving.session")
 
 
@@ -37,7 +43,7 @@ class Prover:
             from caudal.proving.opening import resume
 
             self.session = resume(computer, self.last["event"] if self.last else None)
-        overlay.forget(*_FOR_ENDS)
+        overlay.forget(*_FOR_OPENING)
 
     def refuse_if_proving(self) -> None:
         if self.session or self._starting:
@@ -48,13 +54,13 @@ class Prover:
         self.refuse_if_proving()
         self._starting = True
         try:
-            for name in _FOR_RUNS + ("storage.records", "proving.setup", "proving.opening"):
+            for name in _FOR_RUNS + _FOR_OPENING:
                 self._computer.scheduler.make_room(overlay.LOAD_US)
                 module = overlay.load(name)
             self.session = module.begin(self._computer, options)
         finally:
             self._starting = False
-            overlay.forget(*_FOR_ENDS)
+            overlay.forget(*_FOR_OPENING)
 
     def abort(self) -> None:
         record = self._current().record
@@ -74,12 +80,12 @@ class Prover:
                     yield 0
                 yield from module.judge(self.session.record, self.session.liquid)
                 overlay.forget(*_FOR_VERDICT)  # a long record needs the room
-                for name in ("storage.records", "proving.filing"):
+                for name in _FOR_FILING:
                     module = overlay.load(name)
                     yield 0
                 yield from module.file(self._computer, self.session)
                 del module
-                overlay.forget(*(_FOR_ENDS + _FOR_RUNS))
+                overlay.forget(*(_FOR_FILING + _FOR_RUNS))
                 overlay.forget("proving.on_the_fly", "proving.standing")
             yield 100_000
 

@@ -130,13 +130,20 @@ def product(table: "Table", path: "Path", base: str) -> None:
 
 
 def properties(value: "Any", path: "Path", _spell: "Spelling") -> "Any":
-    from caudal.metrology.fluid import check_properties
+    if value is not None and not is_usable_fit(value):
+        raise fault(path, "is malformed. Remove the key; `caudal push` makes it.")
+    return value
+
+
+def is_usable_fit(fit: "Any") -> bool:
+    from caudal.metrology.fluid import FittedFluid
 
     try:
-        check_properties(value)
-    except ValueError as error:
-        raise fault(path, "%s. Remove the key; `caudal push` makes it." % error)
-    return value
+        fluid = FittedFluid(fit)
+        low_kpa, high_kpa, low_c, high_c = fluid.range
+        return 0 < low_kpa < high_kpa and low_c < high_c and 0 < fluid.density_kg_m3 < 1e5
+    except Exception:
+        return False
 
 
 def orifice(table: "Table", path: "Path") -> None:
