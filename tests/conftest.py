@@ -12,6 +12,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test starts first, while the other worker takes the rest."""
+    items.sort(key=lambda item: item.path.name != "test_on_pico.py")
+
+
 @dataclass
 class Outcome:
     status: int

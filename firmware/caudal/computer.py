@@ -55,7 +55,7 @@ class Computer:
         overlay.load("configuring").restore(self)
         overlay.forget("drivers.pio_program", *_FOR_CONFIGURING)
         starting.start_interfaces(self)
-        starting.forget_constructors()
+        starting.forget_constructors(self)
         overlay.forget("starting")
         self._watchdog = hardware.start_watchdog()
 

@@ -18,6 +18,11 @@ def load(name: str) -> "Any":
     return sys.modules["caudal." + name]
 
 
+def forget_constructor(kind: "Any") -> None:
+    """For a class of which no more objects will be made."""
+    kind.__init__ = None  # after `del`, MicroPython's table would still point at the function
+
+
 def forget(*names: str) -> None:
     """Objects that are still in use stay usable."""
     for name in names:

@@ -51,8 +51,9 @@ def start_interfaces(computer: "Computer") -> None:
     computer.restart_interfaces()
 
 
-def forget_constructors() -> None:
+def forget_constructors(computer: "Computer") -> None:
     for path in _BUILT_AT_POWER_UP.split():
         module, _, name = path.rpartition(".")
-        # Not `del`, after which MicroPython's table still points at the function.
-        getattr(overlay.load(module), name).__init__ = None
+        overlay.forget_constructor(getattr(overlay.load(module), name))
+    for counter in computer.hardware.counters.values():
+        overlay.forget_constructor(type(counter))

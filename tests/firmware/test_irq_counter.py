@@ -68,8 +68,10 @@ def test_a_bouncing_contact_counts_once(board_file):
 
 def test_the_count_wraps_without_a_jump(board_file):
     with running(board_file=board_file) as rig:
-        counter = rig.target.sandbox.load("caudal.drivers.irq_counter").IrqCounter
-        counter = counter(rig.target.sandbox.load("machine").Pin(13))
+        sandbox = rig.target.sandbox
+        del sandbox.modules["caudal.drivers.irq_counter"]  # the rig's copy has no constructor now
+        kind = sandbox.load("caudal.drivers.irq_counter").IrqCounter
+        counter = kind(sandbox.load("machine").Pin(13))
         counter._count = 2**30 - 3
         rig.play([flowing(0.1, master_hz=50)])
         counter.read()

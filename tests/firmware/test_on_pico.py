@@ -1,10 +1,13 @@
 """The compiled firmware on MicroPython's real Pico image. A boot takes a minute, so it has one."""
 
+from datetime import datetime
+
 import pytest
 
+from caudal_host.sim.virtual_rig import VirtualRig
 from tests.firmware.provings import through
 from tests.modbus_client import read_map
-from tests.rigs import STEAM, expected_totals, flowing, running, with_lone_pulse
+from tests.rigs import FLOWING, STEAM, expected_totals, flowing, rig_file, with_lone_pulse
 
 
 def pulse(rig, widths_us):
@@ -21,7 +24,9 @@ def pulse(rig, widths_us):
 def test_the_whole_job(pico):
     meters = {"REED": {"k_factor": 1.0, "filter_us": 2000}}
     orifice = {**STEAM, "edition": "1991"}
-    with running("pico", master__dual_pulse=True, meters=meters, orifice=orifice) as rig:
+    with VirtualRig("pico") as rig:
+        rig.bench.clock.set(datetime(2026, 3, 2, 9))  # its digits would shift the emulated timing
+        rig.set_up(rig_file(master__dual_pulse=True, meters=meters, orifice=orifice), FLOWING)
         row = through(3, orifice_ohm=253.9096, dp_ma=4 + 16 * 26.783 / 50)
         rig.link.call("prove", 3, "20")
         end_ns = rig.start([row])

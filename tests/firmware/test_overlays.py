@@ -7,6 +7,7 @@ from tests.rigs import running
 
 SELDOM_NEEDED = {
     "caudal.configuring",
+    "caudal.link.upkeep",
     "caudal.metrology.api2004",
     "caudal.metrology.verdict",
     "caudal.proving.filing",
@@ -22,6 +23,7 @@ def test_nothing_seldom_needed_stays_after_a_push_a_choice_or_a_proving():
         loaded = rig.target.sandbox.modules
         assert not SELDOM_NEEDED & set(loaded)
         rig.link.call("select_meter", "OTHER")
+        rig.link.call("logs")
         assert not SELDOM_NEEDED & set(loaded)
         for _ in range(2):
             rig.link.call("prove", 3, "20")

@@ -29,10 +29,11 @@ def entries(words):
     return dict(line.split(":", 1) for line in words.strip("\n").split("\n"))
 
 
-def test_the_firmware_has_the_glyphs_of_the_art():
+@pytest.mark.parametrize("module", ["fonts", "figures"])
+def test_the_firmware_has_the_glyphs_of_the_art(module):
     made = {}
-    exec(fonts.module_source(), made)
-    stored = vars(importlib.import_module("caudal.panel.fonts"))
+    exec(fonts.module_sources()[module], made)
+    stored = vars(importlib.import_module(f"caudal.panel.{module}"))
     assert all(stored[name] == made[name] for name in made if name.isupper())
 
 

@@ -1,14 +1,9 @@
 """What `caudal.` offers at the console."""
 
-from binascii import b2a_base64
-
 from micropython import const
 
 from caudal import overlay
-from caudal.drivers.ds3231 import is_time
 from caudal.refusal import Refused
-from caudal.storage import flash
-from caudal.storage.paths import CURRENT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +12,6 @@ if TYPE_CHECKING:
     from caudal.computer import Computer
 
 _REPORT_US = const(25_000)
-_CHUNK_BYTES = const(768)
 
 
 class Commands:
@@ -74,54 +68,23 @@ class Commands:
     def abort(self) -> None:
         self._computer.prover.abort()
 
-    def logs(self) -> "dict[str, Any]":
-        """For the records and the events: the last number and checksum, and each segment's size."""
-        archive = self._computer.archive
-        archive.log()
-        return {
-            name: {"count": chain.count, "checksum": chain.checksum, "segments": chain.segments}
-            for name, chain in archive.chains.items()
-        }
+    def logs(self) -> "Any":
+        return _upkeep().logs(self._computer)
 
-    def read(self, name: str, offset: int, segment: int = 0) -> str:
-        """In base 64, a piece of "configuration", or of a segment of "records" or "events"."""
-        chain = self._computer.archive.chains.get(name)
-        if type(offset) is not int or offset < 0 or not (chain or name == "configuration"):
-            raise Refused("invalid", "there is no %r at %r" % (name, offset))
-        if chain:
-            content = chain.read(segment, offset, _CHUNK_BYTES)
-        else:
-            content = flash.read(CURRENT, offset, _CHUNK_BYTES)
-        return b2a_base64(content).decode().strip()
+    def read(self, name: str, offset: int, segment: int = 0) -> "Any":
+        return _upkeep().read(self._computer, name, offset, segment)
 
     def mark_downloaded(self, records: int, events: int) -> None:
-        """Let the rig reuse the room of the entries up to these numbers."""
-        if type(records) is not int or type(events) is not int:
-            raise Refused("invalid", "give two whole numbers")
-        self._computer.archive.mark_downloaded(records, events)
+        _upkeep().mark_downloaded(self._computer, records, events)
 
     def configure(self) -> str:
         return self._computer.configure()
 
     def set_clock(self, time: str) -> None:
-        computer = self._computer
-        computer.prover.refuse_if_proving()
-        if not (isinstance(time, str) and is_time(time)):
-            raise Refused("invalid", "%r is not a time such as 2026-03-01T14:05:09" % (time,))
-        try:
-            computer.hardware.clock.read()
-        except OSError:
-            raise Refused("no_clock", "the rig has no clock")
-        computer.archive.log(("clock_set", {"old": computer.time, "new": time}))
-        computer.hardware.clock.set(time)
-        computer.time = time
+        _upkeep().set_clock(self._computer, time)
 
     def acknowledge(self) -> None:
-        """Clear the alarms that report damage, which otherwise stay for ever."""
-        memory = self._computer.memory
-        self._computer.archive.log(("acknowledged", {"alarms": memory.notes["damage"]}))
-        memory.notes["damage"] = []
-        memory.save_notes(copy=True)
+        _upkeep().acknowledge(self._computer)
 
     def ran_other_code(self) -> None:
         """It may have changed what is in RAM or on flash, and the checksums would not show it."""
@@ -131,3 +94,9 @@ class Commands:
         """Put on flash all that waits in RAM, as before a restart."""
         self._computer.archive.log()
         self._computer.memory.save_copy()
+
+
+def _upkeep() -> "Any":
+    module = overlay.load("link.upkeep")
+    overlay.forget("link.upkeep")
+    return module

@@ -19,6 +19,7 @@ def _crc_table() -> "array[int]":
 
 
 _TABLE = _crc_table()
+del _crc_table
 
 
 def crc(data: bytes) -> int:

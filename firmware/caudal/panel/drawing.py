@@ -13,7 +13,7 @@ Text is UTF-8 bytes here, since MicroPython searches its table of names for each
 
 from micropython import const
 
-from caudal.panel.fonts import BEYOND_ASCII, FILLER, LARGE, MEDIUM, SMALL
+from caudal.panel.fonts import BEYOND_ASCII, FILLER, SMALL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def draw(line: bytes, below: int) -> bytes:
     if line and line[0] == _BAR:
         return _bar(_columns(line[4:], None, 0), int(line[1:4]) * _WIDTH // 100, below)
     texts = (line[1:] + b"\t").split(b"\t")
-    for font in (LARGE, MEDIUM, None)[3 - _height(line) :]:
+    for font in _fonts(_height(line)):
         left, right = _columns(texts[0], font, below), _columns(texts[1], font, below)
         room = _WIDTH - len(right) - (_GAP if left and right else 0)
         if len(left) <= room:
@@ -56,6 +56,15 @@ def draw(line: bytes, below: int) -> bytes:
 
 def _height(line: bytes) -> int:
     return 3 if line.startswith(b"#") else 2 if line[:1] in (b"+", b"!") else 1
+
+
+def _fonts(height: int) -> "tuple[Any, ...]":
+    """Largest first. None is the small one."""
+    if height == 1:
+        return (None,)
+    from caudal.panel.figures import LARGE, MEDIUM  # in the heap only for a page that has them
+
+    return (LARGE, MEDIUM, None)[3 - height :]
 
 
 def _cut(columns: bytes, room: int) -> bytes:

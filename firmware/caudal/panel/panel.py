@@ -105,7 +105,7 @@ class Panel:
         while scheduler.slack_us() < overlay.LOAD_US:
             yield scheduler.slack_us()
         module = overlay.load("panel." + name)
-        overlay.forget("panel." + name, "panel.lists", "panel.fonts")
+        overlay.forget("panel." + name, "panel.lists", "panel.run_list", "panel.fonts")
         yield 0
         return module
 
@@ -121,6 +121,7 @@ class Panel:
         prover = self.computer.prover
         self._words = self.hold_label = ""
         self.takes_page_key, self._held = False, 0
+        overlay.forget("panel.figures")
         module = yield from self.load(name)
         self._words = module.WORDS[self._language]
         page, key = module.show(self), None

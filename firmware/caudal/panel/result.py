@@ -1,7 +1,8 @@
 """The last proving: its verdict and new factor, then the reasons, then every run."""
 
 from caudal.metrology.decimals import scaled
-from caudal.panel.lists import ROWS, numbered, packed, run_lines
+from caudal.panel.lists import ROWS, numbered, packed
+from caudal.panel.run_list import run_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

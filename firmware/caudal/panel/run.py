@@ -1,6 +1,6 @@
 """A proving under way: how far it is, what it waits for, and its latest runs."""
 
-from caudal.panel.lists import run_lines
+from caudal.panel.run_list import run_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Opening a proving: a new one, or the one that a power cut broke off."""
 
 from caudal import overlay
+from caudal.proving.method import Method
 from caudal.proving.session import Session
 from caudal.proving.setup import setup_of
 from caudal.refusal import Refused
@@ -28,6 +29,9 @@ def begin(computer: "Computer", options: "dict[str, Any]") -> Session:
     setup["event"] = archive.chains["events"].count
     make_room()
     flash.replace(PROVING, checked.to_line(checked.compact(setup).encode()))
+    if session.method:  # the next proving imports them afresh
+        for kind in (Session, Method, type(session.method)):
+            overlay.forget_constructor(kind)
     return session
 
 
