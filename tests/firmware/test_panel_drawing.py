@@ -68,11 +68,11 @@ def test_every_alarm_has_a_headline_of_its_own_that_fits(firmware, language):
 
 def test_text_that_does_not_fit_ends_in_dots_and_spares_the_value(firmware):
     draw = firmware("panel.drawing").draw
-    value = draw(b" 123.45", 0).rstrip(b"\0")
-    row = draw(b" " + b"W" * 30 + b"\t123.45", 0)
+    value = draw(b" 123.45", 0, ()).rstrip(b"\0")
+    row = draw(b" " + b"W" * 30 + b"\t123.45", 0, ())
     assert len(row) == 128 and row.endswith(b"\x40\0\x40\0\x40" + bytes(4) + value)
     assert {
-        len(draw(b"=" + b"i" * n + b"\t" + b"W" * m, 0)) for n in (0, 9) for m in range(30)
+        len(draw(b"=" + b"i" * n + b"\t" + b"W" * m, 0, ())) for n in (0, 9) for m in range(30)
     } == {128}
 
 

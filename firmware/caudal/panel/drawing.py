@@ -36,12 +36,15 @@ def rows_of(text: str) -> "list[tuple[bytes, int]]":
     return (rows + [(b"", 0)] * 8)[:8]
 
 
-def draw(line: bytes, below: int) -> bytes:
-    """Figures that do not fit are set smaller. Small text that does not fit ends in dots."""
+def draw(line: bytes, below: int, figures: "tuple[Any, ...]") -> bytes:
+    """Figures that do not fit are set smaller. Small text that does not fit ends in dots.
+
+    `figures` are the large and the medium font, which only a line in figures needs.
+    """
     if line and line[0] == _BAR:
         return _bar(_columns(line[4:], None, 0), int(line[1:4]) * _WIDTH // 100, below)
     texts = (line[1:] + b"\t").split(b"\t")
-    for font in _fonts(_height(line)):
+    for font in (figures + (None,))[-_height(line) :]:
         left, right = _columns(texts[0], font, below), _columns(texts[1], font, below)
         room = _WIDTH - len(right) - (_GAP if left and right else 0)
         if len(left) <= room:
@@ -56,15 +59,6 @@ def draw(line: bytes, below: int) -> bytes:
 
 def _height(line: bytes) -> int:
     return 3 if line.startswith(b"#") else 2 if line[:1] in (b"+", b"!") else 1
-
-
-def _fonts(height: int) -> "tuple[Any, ...]":
-    """Largest first. None is the small one."""
-    if height == 1:
-        return (None,)
-    from caudal.panel.figures import LARGE, MEDIUM  # in the heap only for a page that has them
-
-    return (LARGE, MEDIUM, None)[3 - height :]
 
 
 def _cut(columns: bytes, room: int) -> bytes:

@@ -40,6 +40,7 @@ class Panel:
     hold_label = ""  # set by a page on which holding enter does something
     takes_page_key = False
     _oled: "Oled | None" = None
+    _figures: "tuple[Any, ...]" = ()  # in the heap only for a page that has them
     _held = 0
 
     def __init__(self, computer: "Computer") -> None:
@@ -120,8 +121,7 @@ class Panel:
         """One page, until it is left. Gives the next one's name."""
         prover = self.computer.prover
         self._words = self.hold_label = ""
-        self.takes_page_key, self._held = False, 0
-        overlay.forget("panel.figures")
+        self.takes_page_key, self._held, self._figures = False, 0, ()
         module = yield from self.load(name)
         self._words = module.WORDS[self._language]
         page, key = module.show(self), None
@@ -135,6 +135,8 @@ class Panel:
                     text = next(page)
             except StopIteration as end:
                 return end.value
+            if not self._figures and (text[:1] in "#+" or "\n#" in text or "\n+" in text):
+                self._figures = (yield from self.load("figures")).FONTS
             rows = rows_of(text)
             del text
             if self._hold_pct():
@@ -169,7 +171,7 @@ class Panel:
             for index in range(8):
                 if rows[index] != self._shown[index]:
                     yield 0
-                    oled.write_page(index, draw(*rows[index]))
+                    oled.write_page(index, draw(rows[index][0], rows[index][1], self._figures))
             self._shown, self.alarms = rows, ()
         except OSError:
             self._oled, self.alarms = None, ("display_fault",)

@@ -2,7 +2,6 @@
 
 from caudal.metrology.decimals import scaled
 from caudal.panel.lists import ROWS, numbered, packed
-from caudal.panel.run_list import run_lines
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,7 +89,9 @@ def show(panel: "Panel") -> "Page":
         if at < 0:
             text = screens[index]
         else:
-            text = title + (yield from run_lines(panel, runs, at, at + ROWS))
+            run_list = yield from panel.load("run_list")
+            text = title + (yield from run_list.run_lines(panel, runs, at, at + ROWS))
+            del run_list
         text = numbered(text, index, count)
         while (yield text) != "select":
             pass
