@@ -1,4 +1,5 @@
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
@@ -7,6 +8,8 @@ from hypothesis import settings
 from caudal_host.cli import main
 from caudal_host.sim.targets.pico_image import pico_image
 from caudal_host.words.errors import InputError
+
+os.environ["LANGUAGE"] = "en"  # whatever the machine speaks; subprocesses inherit it
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from caudal_host.words.messages import in_english
+
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.table import Table
@@ -22,7 +24,7 @@ PortOption = Annotated[
 def print_json(document: Any) -> None:
     import json
 
-    print(json.dumps(document, indent=2, allow_nan=False))
+    print(json.dumps(in_english(document), indent=2, allow_nan=False))
 
 
 def console(stderr: bool = False) -> "Console":

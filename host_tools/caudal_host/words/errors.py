@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from caudal_host.words.messages import joined, tr
+
 
 class InputError(Exception):
     """Bad input or no device. The message names the place, the value and the mend."""
@@ -17,11 +19,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         name for name in by_folded if name.startswith(folded + "_")
     ]
     if nearest:
-        return f"Did you mean '{by_folded[nearest[0]]}'?"
-    return f"Choose from: {', '.join(by_folded.values())}."
+        return tr("Did you mean '{name}'?", name=by_folded[nearest[0]])
+    return tr("Choose from: {names}.", names=", ".join(by_folded.values()))
 
 
 def some_of(names: Sequence[str], separator: str = ", ", most: int = 8) -> str:
     """A list that may be too long for a sentence."""
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return separator.join(names[:most]) + more
+    first = joined(separator, names[:most])
+    if len(names) <= most:
+        return first
+    return tr("{names} and {count} more", names=first, count=len(names) - most)

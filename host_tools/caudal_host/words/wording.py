@@ -5,8 +5,9 @@ from decimal import ROUND_HALF_EVEN, Context, Decimal
 from functools import cache
 from pathlib import Path
 
+from caudal_host.words.language import DECIMAL_MARKS
+
 WORDS_FOLDER = Path(__file__).parent / "catalogues"
-DECIMAL_MARKS = {"en": ".", "es": ","}
 
 _WIDE = Context(prec=700, rounding=ROUND_HALF_EVEN)  # room for any float, written out
 

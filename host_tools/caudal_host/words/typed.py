@@ -1,0 +1,26 @@
+"""Numbers as people type them at a flag or a prompt."""
+
+import re
+
+from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+
+
+def typed_number(text: str) -> float:
+    """With a decimal point or comma. A comma that may mark thousands is refused."""
+    text = text.strip().replace("−", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+        raise InputError(
+            tr(
+                "'{text}' can be read in two ways. Write {whole} or {decimal}.",
+                text=text,
+                whole=text.replace(",", ""),
+                decimal=text.replace(",", "."),
+            )
+        )
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(
+            tr("'{text}' is not a number. Write it with no unit or thousands separator.", text=text)
+        ) from None

@@ -1,0 +1,93 @@
+"""Brings the Spanish catalogues up to date: `python -m tests.translating [FILE...]`.
+
+Each source file has its own catalogue. New messages are added with an empty `msgstr`, unless
+another catalogue has them, and those that are gone are dropped.
+"""
+
+import ast
+import sys
+from pathlib import Path
+
+import polib
+
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "host_tools/caudal_host"
+CATALOGUES = PACKAGE / "words/es"
+HEADER = {"Language": "es", "Content-Type": "text/plain; charset=UTF-8"}
+
+
+def catalogue_of(source):
+    return CATALOGUES / source.relative_to(PACKAGE).with_suffix(".po")
+
+
+def source_of(catalogue):
+    return PACKAGE / catalogue.relative_to(CATALOGUES).with_suffix(".py")
+
+
+def sources():
+    """Also those that are gone and have left a catalogue."""
+    return sorted({*PACKAGE.rglob("*.py"), *map(source_of, CATALOGUES.rglob("*.po"))})
+
+
+def is_text(node):
+    return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+
+def is_command(node):
+    """Typer shows its docstring as help. Every command takes an option of the shared kinds."""
+    signature = ast.unparse(node.args)
+    return any(mark in signature for mark in ("typer.Option", "typer.Argument", "Flag", "Option"))
+
+
+def messages_in(source):
+    """The line of each message: what `tr` and `later` are given, and the commands' help."""
+    found = []
+    is_cli = source.parent.name == "cli"
+    for node in ast.walk(ast.parse(source.read_bytes() if source.exists() else "")):
+        if isinstance(node, ast.Call):
+            texts = node.args[:1] if ast.unparse(node.func) in ("tr", "later") else []
+            texts += [each.value for each in node.keywords if is_cli and each.arg == "help"]
+            found += [(text.lineno, text.value) for text in texts if is_text(text)]
+        elif is_cli and isinstance(node, ast.FunctionDef) and is_command(node):
+            found += [(node.lineno, text) for text in [ast.get_docstring(node)] if text]
+    return {text: line for line, text in sorted(found)}
+
+
+def translations_in(catalogue):
+    entries = polib.pofile(str(catalogue)) if catalogue.exists() else []
+    return {entry.msgid: entry.msgstr for entry in entries}
+
+
+def write(catalogue, translations):
+    if not translations:
+        catalogue.unlink(missing_ok=True)
+        return
+    file = polib.POFile(wrapwidth=100)
+    file.header = "The Spanish is model-made."
+    file.metadata = HEADER
+    file.extend(polib.POEntry(msgid=key, msgstr=text) for key, text in translations.items())
+    catalogue.parent.mkdir(parents=True, exist_ok=True)
+    file.save(str(catalogue), newline="\n")
+
+
+def update(chosen):
+    """Returns the catalogue and the English of each message that still lacks its Spanish."""
+    known = {
+        english: spanish
+        for catalogue in sorted(CATALOGUES.rglob("*.po"))
+        for english, spanish in translations_in(catalogue).items()
+        if spanish
+    }
+    lacking = []
+    for source in chosen:
+        catalogue = catalogue_of(source)
+        own = translations_in(catalogue)
+        wanted = {text: own.get(text) or known.get(text, "") for text in messages_in(source)}
+        write(catalogue, wanted)
+        lacking += [(catalogue, text) for text, spanish in wanted.items() if not spanish]
+    return lacking
+
+
+if __name__ == "__main__":
+    for path, message in update([Path(name).resolve() for name in sys.argv[1:]] or sources()):
+        print(f"{path.relative_to(ROOT)}: translate {message!r}")
