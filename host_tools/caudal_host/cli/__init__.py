@@ -5,15 +5,17 @@ They import the rest inside their functions, so that `--help` does not wait for 
 
 import io
 import os
-import re
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from caudal import __version__
+from caudal_host.cli.localising import language_in, run
 from caudal_host.words.errors import InputError
+from caudal_host.words.language import speaking
+from caudal_host.words.messages import tr
 
 # Each is the function of that name in the module of that name, in the order of the help.
 _COMMANDS = (
@@ -43,9 +45,9 @@ _CALCULATORS = ("vcf", "factor", "rtd", "orifice", "slippage")
 _METER_COMMANDS = ("import", "export", "list", "add")
 
 
-def _group(help_text: str) -> typer.Typer:
+def _group(help: str) -> typer.Typer:
     return typer.Typer(
-        help=help_text,
+        help=help,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
@@ -64,18 +66,26 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
+    language: Annotated[
+        Literal["en", "es"] | None,
+        typer.Option(
+            case_sensitive=False,
+            expose_value=False,
+            help="English or Spanish. By default, the rig's, or else the system's.",
+        ),
+    ] = None,
 ) -> None:
     pass
 
 
 def build_app() -> typer.Typer:
-    app = _group("An open flow computer for a master-meter rig. Start with: caudal demo")
+    app = _group(help="An open flow computer for a master-meter rig. Start with: caudal demo")
     app.callback()(_options)
-    calc = _group("The rig's equations as a calculator.")
+    calc = _group(help="The rig's equations as a calculator.")
     for group, prefix, names in ((app, "", _COMMANDS), (calc, "calc_", _CALCULATORS)):
         for name in names:
             group.command(name)(getattr(import_module(f"{__name__}.{prefix}{name}"), name))
-    meters = _group("A terminal's meters: in a spreadsheet, a rig file, or the rig.")
+    meters = _group(help="A terminal's meters: in a spreadsheet, a rig file, or the rig.")
     for name in _METER_COMMANDS:
         meters.command(name)(getattr(import_module(f"{__name__}.meters"), f"{name}_meters"))
     app.add_typer(meters, name="meters")
@@ -88,22 +98,22 @@ def main(arguments: list[str] | None = None) -> None:
         # A redirected stream on Windows has a code page that lacks most symbols.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    with speaking(language_in(sys.argv[1:] if arguments is None else arguments)):
+        sys.exit(_status_of(arguments))
+
+
+def _status_of(arguments: list[str] | None) -> int:
     try:
-        build_app()(arguments, prog_name="caudal")
+        return run(build_app(), arguments)
     except InputError as error:
-        print(f"caudal: {error}", file=sys.stderr)
-        sys.exit(2)
-    except SystemExit as ending:
-        typed = sys.argv[1:] if arguments is None else arguments
-        if ending.code == 2 and any(re.fullmatch(r"(--.*=)?-?\d+,\d\S*", each) for each in typed):
-            print("Write decimals with a point.", file=sys.stderr)
-        raise
+        problem = str(error)
     except Exception as error:
         if os.environ.get("CAUDAL_DEBUG"):
             raise
-        print(
-            f"caudal: a fault in Caudal itself: {error!r}. "
+        problem = tr(
+            "a fault in Caudal itself: {error!r}. "
             "Run it again with CAUDAL_DEBUG=1 and report the output.",
-            file=sys.stderr,
+            error=error,
         )
-        sys.exit(2)
+    print(f"caudal: {problem}", file=sys.stderr)
+    return 2

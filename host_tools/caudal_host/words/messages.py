@@ -48,7 +48,7 @@ def tr(template: str, /, **values: object) -> Message:
 
 def translated(text: str) -> str:
     """For text with nothing to fill in, whose braces are its own."""
-    return text if language() == "en" else _spanish().get(text, text)
+    return text if language() == "en" else read_catalogues(CATALOGUES).get(text, text)
 
 
 def later(template: str) -> str:
@@ -87,11 +87,11 @@ class _Localising(Formatter):
 
 
 @cache
-def _spanish() -> dict[str, str]:
+def read_catalogues(folder: Path) -> dict[str, str]:
     import polib
 
     return {
         entry.msgid: entry.msgstr
-        for path in sorted(CATALOGUES.rglob("*.po"))
+        for path in sorted(folder.rglob("*.po"))
         for entry in polib.pofile(str(path), encoding="utf-8").translated_entries()
     }

@@ -12,10 +12,9 @@ def typed_number(text: str) -> float:
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
         raise InputError(
             tr(
-                "'{text}' can be read in two ways. Write {whole} or {decimal}.",
+                "'{text}' can be read in two ways. Write {whole}, or {text}0 for decimals.",
                 text=text,
                 whole=text.replace(",", ""),
-                decimal=text.replace(",", "."),
             )
         )
     try:
@@ -24,3 +23,10 @@ def typed_number(text: str) -> float:
         raise InputError(
             tr("'{text}' is not a number. Write it with no unit or thousands separator.", text=text)
         ) from None
+
+
+def typed_whole_number(text: str) -> int:
+    """Digits alone, since 1.000 may be meant as a thousand."""
+    if not re.fullmatch(r"[-+]?\d{1,18}", text.strip()):
+        raise InputError(tr("'{text}' is not a whole number. Write digits alone.", text=text))
+    return int(text)

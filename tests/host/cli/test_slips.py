@@ -22,7 +22,7 @@ def samples(caudal, tmp_path, monkeypatch):
         ("replay signals.csv rig.toml", "swapped"),
         ("fit rig.toml --into history.csv", "swapped"),
         ("replay rig.toml signals.csv --volume-l 2.000", "two ways"),
-        ("calc vcf --density 840 --temperature-c 25,5", "with a point"),
+        ("calc vcf --density 840 --temperature-c 1,500", "two ways"),
         ("status --port 39339", "socket://127.0.0.1:39339"),
     ],
 )
