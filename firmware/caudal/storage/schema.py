@@ -277,7 +277,7 @@ def _own_meter() -> Kind:
     )
 
 
-def _document() -> Kind:
+def whole_file() -> Kind:
     fields = {
         "format": whole(1, FORMAT),
         "rig": section(_rig, {}),
@@ -304,5 +304,5 @@ def validate(document: "Any", spell: "Spelling" = _as_sent) -> "dict[str, Any]":
     written = document.get("format") if isinstance(document, dict) else None
     if type(written) is int and written > FORMAT:
         raise fault(("format",), "%d is newer than this Caudal reads. Upgrade it." % written)
-    result: "dict[str, Any]" = walk(_document(), document, (), spell)
+    result: "dict[str, Any]" = walk(whole_file(), document, (), spell)
     return result

@@ -2,8 +2,7 @@
 
 import datetime
 import json
-import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,8 @@ from caudal.storage.in_force import brief, meter_lines
 from caudal.storage.paths import MOST_BYTES
 from caudal.storage.schema import validate
 from caudal_host.files.rig_cautions import cautions
-from caudal_host.files.toml_files import TomlFile, read_toml
+from caudal_host.files.rig_values import as_meant, number_text
+from caudal_host.files.toml_files import TomlFile, parse_toml, read_toml
 from caudal_host.words.errors import InputError, suggestion
 
 
@@ -47,8 +47,14 @@ def _json(document: dict[str, Any]) -> bytes:
     return json.dumps(document, separators=(",", ":"), sort_keys=True, ensure_ascii=False).encode()
 
 
-def read_rig(path: Path) -> RigFile:
+def read_rig_toml(path: Path) -> TomlFile:
+    """Not yet checked, but with each value as it was meant."""
     file = read_toml(path)
+    return replace(file, data=as_meant(file.data))
+
+
+def read_rig(path: Path) -> RigFile:
+    file = read_rig_toml(path)
     settings = _settings(file)
     document = _as_sent(file.data)
     if settings["meters"]:
@@ -82,15 +88,13 @@ def brief_meters(settings: dict[str, Any]) -> dict[str, Any]:
 
 def read_settings(path: Path) -> dict[str, Any]:
     """The settings alone, without the wait for a fluid's fit."""
-    return _settings(read_toml(path))
+    return _settings(read_rig_toml(path))
 
 
 def check_rig_text(text: str, path: Path) -> dict[str, Any]:
     """The settings; InputError unless `text` would be a valid rig file."""
-    try:
-        return _settings(TomlFile(path, text, tomllib.loads(text)))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: would not be valid TOML: {error}") from None
+    file = parse_toml(text, path)
+    return _settings(replace(file, data=as_meant(file.data)))
 
 
 def _settings(file: TomlFile) -> dict[str, Any]:
@@ -102,7 +106,7 @@ def _settings(file: TomlFile) -> dict[str, Any]:
 
 def settings_of(data: dict[str, Any]) -> dict[str, Any]:
     """From what TOML gives, or ConfigurationError."""
-    return validate(_dates_as_text(data), _typed_number)
+    return validate(_dates_as_text(data), number_text)
 
 
 def problem_of(error: ConfigurationError) -> str:
@@ -110,10 +114,6 @@ def problem_of(error: ConfigurationError) -> str:
     if word is not None and known:
         problem += " " + suggestion(word, [name for name in known if name != "properties"])
     return str(problem)
-
-
-def _typed_number(value: Any) -> str | None:
-    return repr(value) if type(value) in (int, float) else None
 
 
 def _map_leaves(value: Any, change: Any) -> Any:

@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from caudal_host.files.text import decode, read_bytes
+from caudal_host.files.toml_text import code_of, excess, with_plain_spaces
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import joined, tr
 
 LIMIT_BYTES = 1_000_000
+_QUOTED_CHARS = 120
 
 
 @dataclass(frozen=True)
@@ -21,10 +24,9 @@ class TomlFile:
 
     def fault(self, keys: Sequence[str | int], problem: str) -> InputError:
         """The error for a problem at a path of keys."""
-        line = self._line_of([key for key in keys if isinstance(key, str)])
-        place = f"{self.path}, line {line}" if line else str(self.path)
-        name = ".".join(str(key) for key in keys)
-        return InputError(f"{place}: {name}: {problem}" if name else f"{place}: {problem}")
+        place = _place(self.path, self._line_of([key for key in keys if isinstance(key, str)]))
+        name = shortened(".".join(str(key) for key in keys))
+        return InputError(joined(": ", filter(None, (place, name, problem))))
 
     def _line_of(self, keys: list[str]) -> int | None:
         """The line of the deepest key that is written, looking for each below its parent."""
@@ -34,7 +36,7 @@ class TomlFile:
         for depth, key in enumerate(keys):
             name = rf"[\"']?{re.escape(key)}[\"']?"
             # A parent may be a header, whose children can stand under a later header.
-            header = re.compile(rf"^\s*\[+(?:[^\]\n]*\.)?\s*{name}\s*[\].]", re.MULTILINE)
+            header = re.compile(rf"^[ \t]*\[+(?:[^\]\n]*\.)?[ \t]*{name}\s*[\].]", re.MULTILINE)
             assigned = re.compile(rf"(?<![\w-]){name}\s*[=.]")
             is_table = isinstance(_at(self.data, keys[: depth + 1]), dict)
             match = (header.search(code, start) if is_table else None) or assigned.search(
@@ -55,27 +57,54 @@ def _at(data: Any, keys: list[str]) -> Any:
     return data
 
 
+def _place(path: Path, line: int | None) -> str:
+    return tr("{path}, line {line}", path=path, line=line) if line else str(path)
+
+
+def shortened(text: str) -> str:
+    """As much of what the user wrote as a message can quote."""
+    return text if len(text) <= _QUOTED_CHARS else text[:_QUOTED_CHARS] + "..."
+
+
 def read_toml(path: Path) -> TomlFile:
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
-        raise InputError(f"{path}: is a table, where a TOML file is needed. Are the files swapped?")
-    text = decode(read_bytes(path, LIMIT_BYTES), path)
+        raise InputError(
+            tr("{path}: is a table, where a TOML file is needed. Are the files swapped?", path=path)
+        )
+    return parse_toml(decode(read_bytes(path, LIMIT_BYTES), path), path)
+
+
+def parse_toml(text: str, path: Path) -> TomlFile:
+    text = with_plain_spaces(text)
+    if found := excess(code_of(text)):
+        line, problem = found
+        raise InputError(joined(": ", (_place(path, line), problem)))
     try:
         return TomlFile(path, text, tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {_explain(str(error), text)}") from None
+        raise InputError(joined(": ", (str(path), _explain(str(error), text)))) from None
 
 
 def _explain(message: str, text: str) -> str:
     position = re.search(r" \(at line (\d+), column \d+\)", message)
     if position is None:
-        return f"not valid TOML: {message}. Check that each quote and bracket is closed."
-    line = text.split("\n")[int(position[1]) - 1].strip()
+        return tr(
+            "not valid TOML: {cause}. Check that each quote and bracket is closed.",
+            cause=shortened(message),
+        )
+    line = shortened(text.split("\n")[int(position[1]) - 1].strip())
     if re.search(r"=\s*-?\d+,\d", line):
-        mend = "Write decimals with a point, and no thousands separator."
+        mend = tr("Write decimals with a point, and no thousands separator.")
     elif re.search("[“”‘’«»]", line):
-        mend = 'Use straight quotes (").'
+        mend = tr('Use straight quotes (").')
     elif "Cannot" in message or "Duplicate" in message:
-        mend = "Give each key and each [section] once."
+        mend = tr("Give each key and each [section] once.")
     else:
-        mend = 'Each line is a [section] or key = value, with text in "quotes".'
-    return f"line {position[1]}: cannot read `{line}` ({message[: position.start()]}). {mend}"
+        mend = tr('Each line is a [section] or key = value, with text in "quotes".')
+    return tr(
+        "line {number}: cannot read `{line}` ({cause}). {mend}",
+        number=position[1],
+        line=line,
+        cause=shortened(message[: position.start()]),
+        mend=mend,
+    )

@@ -14,10 +14,11 @@ from tomlkit.items import InlineTable
 
 from caudal.storage.checks import ConfigurationError
 from caudal.storage.configuration import folded, match
-from caudal_host.files.rig_file import check_rig_text, problem_of, settings_of
+from caudal_host.files.rig_file import check_rig_text, problem_of, read_rig_toml, settings_of
 from caudal_host.files.rig_meters import all_meters
+from caudal_host.files.rig_values import as_meant
 from caudal_host.files.toml_editing import assign, rewrite
-from caudal_host.files.toml_files import LIMIT_BYTES, TomlFile, read_toml
+from caudal_host.files.toml_files import LIMIT_BYTES, TomlFile
 from caudal_host.meters.sheet import SheetMeter, read_sheet
 from caudal_host.tables import ReadOptions, Table
 from caudal_host.words.errors import InputError, some_of
@@ -41,7 +42,7 @@ class Imported:
 
 def import_sheet(sheet: Path, rig_path: Path, options: ReadOptions) -> Imported:
     """Nothing is written unless the result is a valid rig file."""
-    rig = read_toml(rig_path)
+    rig = read_rig_toml(rig_path)
     before = check_rig_text(rig.text, rig_path)
     if not before["meter"]:
         raise rig.fault(["meter"], "missing. Add it: it holds the sensors that all meters share.")
@@ -154,7 +155,7 @@ def _edited(rig: TomlFile, sections: dict[str, Keys], result: Imported) -> str:
     if len(text.encode()) + text.count("\n") > LIMIT_BYTES:
         raise InputError(f"{rig.path}: would be over {LIMIT_BYTES} bytes. Import fewer meters.")
     try:
-        written = all_meters(tomllib.loads(text))
+        written = all_meters(as_meant(tomllib.loads(text)))
     except tomllib.TOMLDecodeError:
         written = {}
     if any(written.get(each) != sections[each] for each in result.added + result.updated):

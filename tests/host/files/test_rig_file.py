@@ -28,13 +28,13 @@ def test_init_writes_a_valid_file_and_never_overwrites(caudal, tmp_path):
             "k_facter = 100.0",
             "master.k_facter: unknown key. Did you mean 'k_factor'?",
         ),
-        ("k_factor = 10.0 ", 'k_factor = "10" ', "meter.k_factor: '10' is not a number"),
+        ("k_factor = 10.0 ", 'k_factor = "1,000" ', "meter.k_factor: '1,000' is not a number"),
         ("k_factor = 100.0", "k_factor = 100,5", "Write decimals with a point"),
         ("k_factor = 100.0", "k_factor = 0", "master.k_factor: 0 is not possible"),
         ("k_factor = 100.0", "k_factor = nan", "nan is not a number"),
         ("k_factor = 100.0", "k_factor = true", "True is not a number"),
         ("[master]", "[mastr]", "Did you mean 'master'?"),
-        ('language = "en"', 'language = "ES"', "Did you mean 'es'?"),
+        ('language = "en"', 'language = "esp"', "Did you mean 'es'?"),
         ('product = "GOA"', 'product = "G0A"', "rig.product: 'G0A' has no [products] section"),
         ("density_kg_m3 = 745.0", "density = 745.0", "Did you mean 'density_kg_m3'?"),
         ("density_kg_m3 = 745.0", "density_kg_m3 = 0.745", "products.GNA.density_kg_m3: 0.745"),
@@ -122,4 +122,4 @@ def test_the_manual_has_every_key():
             ),
         )
     )
-    assert set(keys_of(schema._document())) - words == set()
+    assert set(keys_of(schema.whole_file())) - words == set()
