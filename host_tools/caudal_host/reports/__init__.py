@@ -1,31 +1,13 @@
-"""Reports: each one a self-contained HTML file, in English or Spanish, that prints on A4.
+"""Reports, in English or Spanish. One source of content feeds both HTML and PDF.
 
-A report called NAME is three files. The water report is a full example.
+A report is a function that turns a result into a `Document` of `blocks`; `budget` is an example.
 
-`words/catalogues/NAME.toml` holds its wording, beside `common.toml`, which every report has:
-
-    title.en = "Meter factor fit"
-    title.es = "Ajuste del factor del medidor"
-    runs.en = "{count} runs"
-    runs.es = "{count} corridas"
-
-`templates/NAME.html` lays it out with `templates/macros.html`. Everything is escaped.
-
-    {% extends "layout.html" %}
-    {% import "macros.html" as show with context %}
-    {% block content %}
-    <h2>{{ words("runs", count=rows | length) }}</h2>
-    {{ show.table([words("flow"), words("factor")], rows, text_columns=0) }}
-    {{ show.figure(plot, words("plot_caption")) }}
-    {% endblock %}
-
-`NAME.py` turns a result into text and figures:
-
-    words = Wording("NAME", language)
+    words = Wording("fit", language)
     rows = [[words.plain(run.flow), words.fixed(run.factor, 5)] for run in runs]
-    plot = figure_svg(words, lambda figure: figure.subplots().plot(flows, factors))
-    html = render(words, subject="MM-01", rows=rows, plot=plot)
+    svg = figure_svg(words, lambda figure: figure.subplots().plot(flows, factors))
+    blocks = [Grid(words("runs"), headings, rows), Plot(svg, words("plot_caption"))]
+    write_report(Document(words("title"), language, blocks, subject="MM-01"), path)
 
-`words.wording` imports nothing heavy, so a command can take its messages from it too. `error_plot`
-draws errors of indication between their limits. The flags are in `cli.report_options`.
+`outline` makes plain data of it, which `templates/document.html` and `document.typ` lay out.
+`error_plot` draws errors of indication between their limits. The flags are in `cli.report_options`.
 """

@@ -2,41 +2,98 @@
 
 from textwrap import shorten
 
-from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from caudal_host.orifice.budget import summary
-from caudal_host.orifice.budget.gum import Budget
+from caudal_host.orifice.budget import gum, summary
 from caudal_host.orifice.budget.summary import Evaluation
+from caudal_host.reports.blocks import (
+    Block,
+    Budget,
+    Columns,
+    Document,
+    Facts,
+    Heading,
+    Headlines,
+    Notice,
+    Paragraph,
+    Plot,
+    Signatures,
+    Together,
+)
 from caudal_host.reports.figures import ACCENT, figure_svg
-from caudal_host.reports.page import render
 from caudal_host.words.wording import Wording
 
 _MOST_BARS = 30
 
 
-def budget_report(evaluation: Evaluation, file_name: str, language: str) -> str:
+def budget_report(evaluation: Evaluation, file_name: str, language: str) -> Document:
     words = Wording("budget", language)
-    model, budget = evaluation.model, evaluation.budget
-    return render(
-        words,
-        subject=model.file.report.subject,
-        issuer=model.file.report.laboratory,
-        file=model.file,
-        file_name=file_name,
-        nominal=model.nominal,
-        result=summary.result_texts(budget, words),
-        statement=summary.statement(evaluation, words),
-        check=summary.check_sentence(evaluation, words),
-        warnings=summary.warnings(evaluation, words),
-        inputs=summary.input_rows(model, words),
-        rows=_rows(budget, words),
-        shares=[budget.share(each) for each in budget.components],
-        chart=_ranked_chart(budget, words),
+    budget, file = evaluation.budget, evaluation.model.file
+    result = summary.result_texts(budget, words)
+    method = words("method_model", file=file_name, edition=file.orifice.edition)
+    signers = [
+        (words("performed_by"), file.report.performed_by),
+        (words("approved_by"), file.report.approved_by),
+    ]
+    headings = [words("input"), words("source"), words("type"), "u", "ν"]
+    blocks: list[Block] = [
+        Headlines(
+            [
+                (words("mass_flow"), f"{result['value']} kg/s"),
+                (words("expanded_uncertainty"), f"±{result['expanded']} kg/s"),
+                (words("relative"), f"±{result['percent']} %"),
+                (words("coverage_factor"), result["k"]),
+            ]
+        ),
+        Paragraph(summary.statement(evaluation, words)),
+        Notice(words("warnings"), summary.warnings(evaluation, words)),
+        Heading(words("conditions")),
+        _conditions(evaluation, words),
+        Heading(words("ranking")),
+        Plot(_ranked_chart(budget, words), words("chart_caption")),
+        Budget(
+            words("budget"),
+            [*headings, words("sensitivity"), words("contribution")],
+            _rows(budget, words),
+            [budget.share(each) for each in budget.components],
+            [
+                (words("combined_uncertainty"), result["standard"]),
+                (words("degrees_of_freedom"), result["degrees"]),
+                (words("coverage_factor"), result["k"]),
+                (words("expanded_uncertainty"), result["expanded"]),
+            ],
+            text_columns=3,
+        ),
+        Paragraph(words("table_note"), is_small=True),
+        Together(
+            [
+                Heading(words("method")),
+                Paragraph(f"{method} {words('method_gum')}", is_small=True),
+                Paragraph(summary.check_sentence(evaluation, words), is_small=True),
+                Signatures(signers),
+            ]
+        ),
+    ]
+    return Document(
+        words("title"), language, blocks, file.report.subject, issuer=file.report.laboratory
     )
 
 
-def _rows(budget: Budget, words: Wording) -> list[list[str]]:
+def _conditions(evaluation: Evaluation, words: Wording) -> Columns:
+    orifice, nominal = evaluation.model.file.orifice, evaluation.model.nominal
+    pairs = [
+        (words("equations"), f"ISO 5167:{orifice.edition}"),
+        (words("taps"), words(f"taps_{orifice.taps}")),
+        (words("beta"), words.fixed(nominal.plate.beta, 5)),
+        (words("reynolds"), words.significant(nominal.reynolds, 4)),
+        (words("reference"), words.plain(orifice.reference_c)),
+        *((label, value) for label, value in summary.input_rows(evaluation.model, words)),
+    ]
+    half = (len(pairs) + 1) // 2
+    return Columns([Facts("", pairs[:half]), Facts("", pairs[half:])])
+
+
+def _rows(budget: gum.Budget, words: Wording) -> list[list[str]]:
     rows, last_input = [], ""
     for component in budget.components:
         influence, source = component.influence, component.influence.source
@@ -55,7 +112,7 @@ def _rows(budget: Budget, words: Wording) -> list[list[str]]:
     return rows
 
 
-def _ranked_chart(budget: Budget, words: Wording) -> Markup:
+def _ranked_chart(budget: gum.Budget, words: Wording) -> str:
     ranked = sorted(budget.components, key=budget.share, reverse=True)[:_MOST_BARS]
 
     def draw(figure: Figure) -> None:

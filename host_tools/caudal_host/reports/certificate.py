@@ -3,18 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from markupsafe import Markup
-
-from caudal_host.files.text import write_file
 from caudal_host.records.findings import Finding
 from caudal_host.records.folder import FIXED_NAMES, number_in_name
 from caudal_host.records.recomputing import recompute
 from caudal_host.records.series import Series
 from caudal_host.records.verifying import verified_archive
-from caudal_host.reports.error_plot import error_plot
-from caudal_host.reports.page import render
-from caudal_host.reports.proving.blocks import Plot
 from caudal_host.reports.proving.content import certificate
+from caudal_host.reports.writing import write_report
 from caudal_host.words.errors import InputError
 from caudal_host.words.wording import Wording
 
@@ -40,7 +35,9 @@ def write_certificates(source: Path, out: Path, language: str | None = None) -> 
     """For a record's file or a whole folder. `out` is a folder, or the file of the only one."""
     archive, asked, faults = verified_archive(source)
     wanted = [each for each in archive.all_series() if set(each.numbers) & set(asked)]
-    is_to_folder = out.is_dir() or (source.is_dir() and out.suffix.lower() not in (".html", ".htm"))
+    is_to_folder = out.is_dir() or (
+        source.is_dir() and out.suffix.lower() not in (".html", ".htm", ".pdf")
+    )
     if not (wanted or faults):
         raise InputError(f"{source}: holds no proving yet.")
     if wanted[1:] and not is_to_folder:
@@ -76,14 +73,4 @@ def _write(series: Series, out: Path, language: str | None) -> None:
     if number_in_name(out) or out.name in FIXED_NAMES:
         raise InputError(f"{out}: `caudal records` uses this name. Give one that ends in .html.")
     words = Wording("certificate", language or series.records[-1]["rig"]["language"])
-
-    def drawn(plot: Plot) -> Markup:
-        options = {key: value for key, value in vars(plot).items() if key != "caption"}
-        return error_plot(words, height_mm=62, **options)
-
-    content = certificate(series, words)
-    blocks = [(type(block).__name__, block) for block in content.blocks]
-    page = render(
-        words, content.subject, content.issuer, stamp=content.stamp, blocks=blocks, drawn=drawn
-    )
-    write_file(out, page)
+    write_report(certificate(series, words), out)

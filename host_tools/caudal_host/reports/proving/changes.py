@@ -5,8 +5,8 @@ from typing import Any
 
 from caudal_host.records.entries import Table
 from caudal_host.records.series import Series
+from caudal_host.reports.blocks import NOTHING, Grid, Notice, filled
 from caudal_host.reports.proving import results
-from caudal_host.reports.proving.blocks import NOTHING, Grid, Notice, filled
 from caudal_host.reports.proving.runs import error_pct, labelled_runs, uncounted
 from caudal_host.words.proving_text import flow_text, term, time_text
 from caudal_host.words.wording import Wording

@@ -4,25 +4,24 @@ from collections.abc import Iterator
 
 from caudal_host.records.entries import Table, is_simulated
 from caudal_host.records.series import Series
-from caudal_host.reports.proving import changes, particulars, results, runs
-from caudal_host.reports.proving.blocks import (
+from caudal_host.reports.blocks import (
     Block,
-    Certificate,
     Columns,
-    Facts,
-    Grid,
+    Document,
     Heading,
     Notice,
     Paragraph,
     Signatures,
+    Together,
 )
+from caudal_host.reports.proving import changes, particulars, results, runs
 from caudal_host.reports.proving.method import method
 from caudal_host.reports.proving.plot import plot
 from caudal_host.words.proving_text import time_text
 from caudal_host.words.wording import Wording
 
 
-def certificate(series: Series, words: Wording) -> Certificate:
+def certificate(series: Series, words: Wording) -> Document:
     last, withdrawn = series.records[-1], words("withdrawn").upper()
     numbers = [f"{n} ({withdrawn})" if series.withdrawal(n) else str(n) for n in series.numbers]
     subject = [
@@ -31,12 +30,13 @@ def certificate(series: Series, words: Wording) -> Certificate:
         (last["meter"] or last["master"])["serial"],
         last["product"]["name"],
     ]
-    blocks = (*_signed(series, words), *_data(series, words))
-    return Certificate(
+    return Document(
+        words("title"),
+        words.language,
+        [*_signed(series, words), *_data(series, words)],
         subject=" · ".join(filter(None, subject)),
         issuer=last["rig"]["owner"] or "",
         stamp=withdrawn if series.withdrawal(last["number"]) else "",
-        blocks=[block for block in blocks if block and not _is_empty(block)],
     )
 
 
@@ -56,7 +56,10 @@ def _signed(series: Series, words: Wording) -> Iterator[Block | None]:
         yield changes.amendments(record, words)
     yield particulars.job(series, words)
     yield particulars.instruments(series, words)
-    yield Signatures(particulars.checksums(series, words), particulars.signers(series, words))
+    # The checksums stay with the signatures, so that what is signed is the record.
+    yield Together(
+        [particulars.checksums(series, words), Signatures(particulars.signers(series, words))]
+    )
 
 
 def _data(series: Series, words: Wording) -> Iterator[Block | None]:
@@ -92,11 +95,3 @@ def _warnings(records: list[Table], words: Wording) -> list[str]:
         text if len(of) == len(records) else f"{words('number', number=', '.join(of))}: {text}"
         for text, of in numbers.items()
     ]
-
-
-def _is_empty(block: Block) -> bool:
-    if isinstance(block, Grid):
-        return not (block.rows or block.notes)
-    if isinstance(block, Notice):
-        return not block.lines
-    return isinstance(block, Facts) and not block.pairs

@@ -6,7 +6,7 @@ from caudal.metrology.limits import LIMITS_PCT
 from caudal_host.records.afterwards import additions
 from caudal_host.records.entries import Table
 from caudal_host.records.series import Series
-from caudal_host.reports.proving.blocks import Cell, Columns, Facts, Grid, Mark, facts, filled
+from caudal_host.reports.blocks import Cell, Columns, Facts, Grid, Mark, facts, filled
 from caudal_host.reports.proving.results import decision_text, output_text
 from caudal_host.words.proving_text import DETAILS, base_text, number, time_text
 from caudal_host.words.wording import Wording

@@ -3,14 +3,15 @@
 from itertools import pairwise
 
 from caudal_host.records.entries import Table
-from caudal_host.reports.error_plot import ErrorPoint, Limit
-from caudal_host.reports.proving.blocks import Plot
+from caudal_host.reports.blocks import Plot
+from caudal_host.reports.error_plot import ErrorPoint, Limit, error_plot
 from caudal_host.reports.proving.results import stage
 from caudal_host.reports.proving.runs import error_pct
 from caudal_host.words.proving_text import flow_text
 from caudal_host.words.wording import Wording
 
 _WIDE_TURNDOWN = 6
+_HEIGHT_MM = 62
 
 
 def plot(records: list[Table], words: Wording) -> Plot | None:
@@ -34,7 +35,11 @@ def _by_run(record: Table, words: Wording) -> Plot:
     after = len(runs) + 1.0
     limits = [Limit(0.5, after + 0.5, float(flow["limit_pct"]))] if flow["limit_pct"] else []
     ticks = [*((x, f"{x:.0f}") for x, _ in runs), (after, words("mean"))]
-    return Plot(words("plot_by_run"), words("run"), [_point(after, flow)], limits, runs, ticks)
+    mean = [_point(after, flow)]
+    svg = error_plot(
+        words, words("run"), mean, limits, runs=runs, x_ticks=ticks, height_mm=_HEIGHT_MM
+    )
+    return Plot(svg, words("plot_by_run"))
 
 
 def _by_flow(records: list[Table], words: Wording) -> Plot:
@@ -58,14 +63,16 @@ def _by_flow(records: list[Table], words: Wording) -> Plot:
         for run in record["runs"]
         if not run["void"]
     ]
-    return Plot(
-        words("plot_by_flow"),
+    svg = error_plot(
+        words,
         words("flow_axis"),
         last[1],
         limits,
-        runs,
-        [(x, flow_text(x, words)) for x in places],
-        earlier,
-        last[0] if earlier else "",
+        runs=runs,
+        x_ticks=[(x, flow_text(x, words)) for x in places],
+        earlier=earlier,
+        name=last[0] if earlier else "",
         log_x=high > _WIDE_TURNDOWN * low,
+        height_mm=_HEIGHT_MM,
     )
+    return Plot(svg, words("plot_by_flow"))

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from caudal_host.records.entries import Table
 from caudal_host.records.factor_table import factor_table, multiplies_preset
-from caudal_host.reports.proving.blocks import NOTHING, Cell, Grid, Mark, Tone, Verdict, filled
+from caudal_host.reports.blocks import NOTHING, Cell, Grid, Mark, Tone, Verdict, filled
 from caudal_host.words import proving_text
 from caudal_host.words.proving_text import flow_text, is_finished, number, statement_of, term
 from caudal_host.words.wording import Wording

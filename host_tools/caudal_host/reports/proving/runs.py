@@ -10,7 +10,7 @@ from caudal.metrology.products import liquid_of
 from caudal.metrology.proving import allowed_range_parts, compensation, indicated_pl
 from caudal.metrology.rack_meter import still_owed
 from caudal_host.records.entries import Table
-from caudal_host.reports.proving.blocks import NOTHING, Budget, Grid, filled
+from caudal_host.reports.blocks import NOTHING, Budget, Grid, filled
 from caudal_host.reports.proving.results import fixed
 from caudal_host.words.proving_text import flow_text, number, places_over
 from caudal_host.words.wording import Wording, places_for

@@ -1,11 +1,9 @@
-"""The kinds of block that a certificate is made of. Their numbers are already worded."""
+"""What a report is made of. All its text is plain, and its numbers are already worded."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
-
-if TYPE_CHECKING:
-    from caudal_host.reports.error_plot import ErrorPoint, Limit
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
 
 Tone = Literal["pass", "caution", "fail", "neutral"]
 
@@ -85,40 +83,87 @@ class Budget:
     caption: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
-    shares: Sequence[float]  # of the variance, if there is one flow rate
-    totals: Sequence[Sequence[str]]
+    shares: Sequence[float]  # of the variance, drawn as a last column; or none
+    totals: Sequence[Sequence[str]]  # each a label and the last columns' values
+    text_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Headlines:
+    """A few figures in large type, each under its label."""
+
+    pairs: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True)
 class Plot:
-    """What `error_plot` takes."""
-
+    svg: str  # from `figure_svg` or `error_plot`
     caption: str
-    x_label: str
-    points: Sequence["ErrorPoint"]
-    limits: Sequence["Limit"]
-    runs: Sequence[tuple[float, float]]
-    x_ticks: Sequence[tuple[float, str]]
-    earlier: Sequence[tuple[str, Sequence["ErrorPoint"]]] = ()
-    name: str = ""
-    log_x: bool = False
 
 
 @dataclass(frozen=True)
 class Signatures:
-    checksums: Facts  # they stay with the signatures, so that what is signed is the record
     signers: Sequence[tuple[str, str]]  # the role, and the name if it is known
 
 
-Block = Heading | Paragraph | Notice | Facts | Columns | Grid | Budget | Plot | Signatures
+@dataclass(frozen=True)
+class Together:
+    """Blocks that no page break comes between, if one page can hold them."""
+
+    blocks: Sequence["Block"]
+
+
+Block = (
+    Heading
+    | Paragraph
+    | Notice
+    | Facts
+    | Verdict
+    | Columns
+    | Grid
+    | Budget
+    | Headlines
+    | Plot
+    | Signatures
+    | Together
+)
 
 
 @dataclass(frozen=True)
-class Certificate:
-    subject: str  # for every page
-    issuer: str
-    stamp: str  # across every page, if the result is withdrawn
-    blocks: Sequence[Block]
+class Attachment:
+    """A file that a PDF carries inside."""
+
+    name: str
+    content: bytes
+    media_type: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    language: str
+    blocks: Sequence[Block | None]  # None and empty blocks are not shown
+    subject: str = ""  # under the title, and on every page
+    issuer: str = ""
+    address: Sequence[str] = ()
+    logo_png: bytes = b""
+    number: str = ""
+    issued: date = field(default_factory=date.today)
+    stamp: str = ""  # across every page
+    attachments: Sequence[Attachment] = ()
+
+
+def is_empty(block: Block | None) -> bool:
+    if isinstance(block, Grid):
+        return not (block.rows or block.notes)
+    if isinstance(block, Notice):
+        return not block.lines
+    if isinstance(block, Paragraph):
+        return not block.text
+    if isinstance(block, Facts | Headlines):
+        return not block.pairs
+    return block is None
 
 
 def facts(heading: str, *pairs: tuple[str, str | None]) -> Facts:
