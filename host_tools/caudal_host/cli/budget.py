@@ -8,7 +8,6 @@ from caudal_host.cli.report_options import (
     Language,
     LanguageOption,
     ReportOption,
-    refuse_to_overwrite,
 )
 
 
@@ -23,16 +22,15 @@ def budget(
     as_json: JsonFlag = False,
 ) -> None:
     """Work out the uncertainty budget of an orifice's mass flow."""
-    from caudal_host.files.text import write_file
     from caudal_host.orifice.budget import summary
     from caudal_host.words.wording import Wording
 
-    refuse_to_overwrite(report)
     evaluation = summary.evaluate(file, trials, seed)
     if report:
         from caudal_host.reports.budget import budget_report
+        from caudal_host.reports.writing import write_report
 
-        write_file(report, budget_report(evaluation, file.name, language))
+        write_report(budget_report(evaluation, file.name, language), report)
     words = Wording("budget", language, minus="-")
     if as_json:
         print_json(summary.document(evaluation, words))

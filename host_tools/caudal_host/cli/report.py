@@ -26,7 +26,8 @@ def report(
     """Write the certificate of a proving. As found and as left share one."""
     from caudal_host.reports.certificate import Unverified, write_certificates
 
-    refuse_to_overwrite(out)
+    if not out.is_dir():
+        refuse_to_overwrite(out, ".html", ".pdf")
     try:
         issued = write_certificates(record, out, language)
     except Unverified as error:

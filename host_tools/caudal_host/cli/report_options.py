@@ -15,19 +15,38 @@ class Language(StrEnum):
 LanguageOption = Annotated[
     Language, typer.Option("--language", case_sensitive=False, help="The report's language.")
 ]
-ReportOption = Annotated[
-    Path | None, typer.Option("--report", metavar="HTML", help="Write a report to this file.")
-]
 
 
-def refuse_to_overwrite(output: Path | None, suffix: str = ".html") -> None:
-    """A slip of the hand must not put a report or a picture in place of another kind of file."""
+def refuse_to_overwrite(output: Path | None, *suffixes: str) -> None:
+    """A slip of the hand must not put a report or a picture under another kind of file's name."""
     from caudal_host.words.errors import InputError
+    from caudal_host.words.messages import tr
 
-    given = output.suffix.lower() if output else suffix
-    if output is None or (given + "l" if given == ".htm" else given) == suffix:
+    suffixes = suffixes or (".html",)
+    given = output.suffix.lower() if output else ""
+    if output is None or (".html" if given == ".htm" else given) in suffixes:
         return
-    if given == ".pdf":
-        raise InputError(f"{output}: Caudal writes no PDF. Give a {suffix} name, and print that.")
+    endings = " / ".join(suffixes)
     if output.is_file() and output.stat().st_size:
-        raise InputError(f"{output}: this would replace that file. Give a name ending in {suffix}.")
+        problem = tr("{path}: this would replace that file.", path=output)
+    elif output.suffix:
+        problem = tr("{path}: this kind of file cannot be written here.", path=output)
+    else:
+        return
+    raise InputError(problem + " " + tr("Give a name ending in {endings}.", endings=endings))
+
+
+def _report_name(path: Path | None) -> Path | None:
+    refuse_to_overwrite(path, ".html", ".pdf")
+    return path
+
+
+ReportOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--report",
+        metavar="FILE",
+        callback=_report_name,
+        help="Write a report to this .pdf or .html file.",
+    ),
+]

@@ -18,7 +18,7 @@ def samples(caudal, tmp_path, monkeypatch):
         ("water water_runs.csv --bench bench.toml --report history.csv", "would replace"),
         ("prove --last --report rig.toml", "would replace"),
         ("replay rig.toml signals.csv --screen bench.toml", "ending in .png"),
-        ("budget steam_budget.toml --report budget.pdf", "writes no PDF"),
+        ("budget steam_budget.toml --report budget.xlsx", "ending in .html / .pdf"),
         ("replay signals.csv rig.toml", "swapped"),
         ("fit rig.toml --into history.csv", "swapped"),
         ("replay rig.toml signals.csv --volume-l 2.000", "two ways"),

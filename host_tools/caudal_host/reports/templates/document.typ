@@ -96,7 +96,7 @@
 
 // As a browser does: figures never wrap, and text and headings share the room that is left.
 #let column-widths(it, size, padding) = {
-  let width(words) = measure(text(size, weight: "bold", words)).width + 2 * padding
+  let width(words) = measure(text(size, weight: "bold", words)).width + 2 * padding + 0.2mm
   let (needs, wants) = ((), ())
   for (at, column) in it.columns.enumerate() {
     let from-end = it.columns.len() - at
@@ -196,6 +196,7 @@
 } else if it.kind == "paragraph" {
   par(if it.is_small { small(loose(it.text)) } else { loose(it.text) })
 } else if it.kind == "together" {
+  if it.blocks.first().kind == "heading" { v(6mm, weak: true) }
   whole(it.blocks.map(shown).join())
 } else if it.kind in ("facts", "verdict") {
   whole(side-by-side((it,)))
