@@ -108,6 +108,7 @@ def identity(state: "State") -> "Table":
     configuration, chains = state.metering.configuration, state.archive.chains
     return {
         "name": configuration and configuration.rig["name"],
+        "us_volume": configuration and configuration.rig["us_volume"],
         "board": state.identity.board,
         "id": state.identity.unique_id,
         "heap_bytes": state.identity.heap_bytes,

@@ -39,6 +39,7 @@ _TABLES = {
 # Format 2 only adds to the ends, so `unpack` reads both.
 _ADDED_IN_2 = {
     "record": "adjusted follows replaces previous planned_l_min job amendments",
+    "rig": "us_volume",
     "product": "observed",
     "observed": "time instrument density_kg_m3|temperature_c|listed_kg_m3",
     "meter": "factor_applied compensated factors added",

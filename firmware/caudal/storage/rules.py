@@ -197,6 +197,10 @@ def document(table: "Table", _path: "Path") -> None:
     rig, master, products = table["rig"], table["master"], table["products"]
     if rig["base_temperature_c"]:
         _forbid(rig, ("rig",), "base_temperature_c", "base_temperature_f")
+    if rig["units"] == "us":  # from here on, us_volume alone tells the units
+        rig["us_volume"] = rig["us_volume"] or "gal"
+    else:
+        _forbid(rig, ("rig",), 'units = "metric"', "us_volume")
     modbus = table["modbus"]
     # The specification's character has 11 bits. Format 1 had one stop bit whatever the parity.
     has_two = modbus["parity"] == "none" and table["format"] > 1

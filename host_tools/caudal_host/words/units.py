@@ -1,0 +1,89 @@
+"""Stored quantities as a rig's people read them: in its units, with their decimal mark."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from caudal.metrology import units
+from caudal_host.words.wording import Wording
+
+Value = Decimal | str | float
+
+_K_DIGITS = 6  # of a proposed K, which is stored with seven
+
+
+def _text(value: Value) -> str:
+    return f"{Decimal(str(value)):.20g}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Each method takes a value as it is stored, and names its unit as it is stored.
+
+    Those are L, L/min, /L (of a K), °C, Δ°C (a difference), /°C, kPa, kg/m³ (a liquid's), kg,
+    kg/s, m³ and mm. Any other, such as %, is shown as it is. `places` are for the stored unit: a
+    coarser one gets more.
+    """
+
+    words: Wording
+    us_volume: str | None = None  # "gal" or "bbl"; None is metric
+
+    @classmethod
+    def of(cls, rig: Mapping[str, Any], words: Wording) -> "Units":
+        """`rig` is that table of a record, of a rig file's settings, or of a status."""
+        return cls(words, rig.get("us_volume"))
+
+    def unit(self, stored: str) -> str:
+        return units.us_unit(stored, self.us_volume) if self.us_volume else stored
+
+    def symbol(self, stored: str) -> str:
+        return self.unit(stored).removeprefix("Δ")
+
+    def label(self, heading: str) -> str:
+        """A heading such as "Flow, L/min", for figures that have been through this type."""
+        name, comma, stored = heading.rpartition(", ")
+        return name + comma + self.symbol(stored) if comma else heading
+
+    def value(self, value: Value, stored: str) -> Decimal:
+        """Unrounded, as for a plot."""
+        unit = self.unit(stored)
+        if unit == stored:
+            return Decimal(str(value))
+        over, under = units.from_stored(_text(value), unit)
+        return Decimal(over) / under
+
+    def fixed(self, value: Value, stored: str, places: int, signed: bool = False) -> str:
+        unit = self.unit(stored)
+        places += 0 if unit == stored else units.more_places(unit)
+        return self.words.fixed(self.value(value, stored), places, signed)
+
+    def amount(self, value: Value, stored: str, places: int, signed: bool = False) -> str:
+        return self.with_symbol(self.fixed(value, stored, places, signed), stored)
+
+    def flow(self, flow_l_min: Value) -> str:
+        """From 100 up it is whole, as in the table that the rig proposes."""
+        flow = self.value(flow_l_min, "L/min")
+        return self.words.fixed(flow, 0 if flow >= 100 else 2 if flow >= 1 else 3)
+
+    def typed(self, text: str, stored: str) -> str:
+        """A reading or a setting, with the digits that were typed if it was typed in this unit."""
+        unit = self.unit(stored)
+        shown = f"{Decimal(text):f}" if unit == stored else units.as_given(text, unit)
+        return self.words.localised(shown)
+
+    def proposed_k(self, text: str) -> str:
+        """With the digits that the display gives it."""
+        unit = self.unit("/L")
+        return self.words.localised(
+            text if unit == "/L" else units.significant(text, unit, _K_DIGITS)
+        )
+
+    def with_symbol(self, figure: str, stored: str) -> str:
+        return f"{figure}\u00a0{self.symbol(stored)}"
+
+    def base(self, base: str) -> str:
+        """Such as "15C". Each of them is a whole number of °F."""
+        if self.us_volume and base.endswith("C"):
+            return self.amount(base[:-1], "°C", 0)
+        return f"{base[:-1]}\u00a0°{base[-1]}"

@@ -1,0 +1,71 @@
+"""Expected values are scipy's constants, or worked by hand from the definitions."""
+
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import constants
+
+from caudal.metrology import units
+
+SIZES = {
+    "gal": constants.gallon * 1000,
+    "bbl": constants.barrel * 1000,
+    "gal/min": constants.gallon * 1000,
+    "bbl/h": constants.barrel * 1000 / 60,
+    "/gal": 1 / (constants.gallon * 1000),
+    "/bbl": 1 / (constants.barrel * 1000),
+    "/m³": 0.001,
+    "Δ°F": constants.degree_Fahrenheit,
+    "/°F": 1 / constants.degree_Fahrenheit,
+    "psi": constants.psi / 1000,
+    "lb": constants.pound,
+    "lb/s": constants.pound,
+    "lb/ft³": constants.pound / constants.foot**3,
+    "ft³": constants.foot**3,
+    "in": constants.inch * 1000,
+}
+
+
+@pytest.mark.parametrize("unit", SIZES)
+def test_each_unit_has_its_size(unit):
+    assert float(units.to_stored("1000000", unit)) == pytest.approx(1e6 * SIZES[unit], rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("typed", "unit", "stored"),
+    [
+        ("-40", "°F", "-40.000000000000"),
+        ("60.0", "°F", "15.5555555555560"),
+        ("10", "°API", "999.016000000000"),
+        ("38.5", "°API", "831.5339058823530"),  # 141.5/170 of 999.016
+        ("999999999.999", "gal", "3785411783.996214588216000"),  # to the last picolitre
+    ],
+)
+def test_what_is_stored(typed, unit, stored):
+    assert units.to_stored(typed, unit) == stored
+
+
+@given(st.sampled_from([*SIZES, "°F", "°API"]), st.integers(-1300, 10**9), st.integers(1, 4))
+def test_what_was_typed_comes_back_to_the_digit(unit, count, places):
+    count = count % 3000 if unit == "°API" else count
+    typed = f"{Decimal(count).scaleb(-places):f}"
+    assert units.as_typed(units.to_stored(typed, unit), unit) == typed
+
+
+def test_a_number_typed_in_another_unit_is_converted_with_its_digits():
+    assert units.as_typed("2000", "gal") is None
+    assert units.as_typed(units.to_stored("100.0", "gal"), "bbl") is None
+    assert units.as_given("2000", "gal") == "528.34"
+    assert units.as_given("20", "°F") == "68"
+    assert units.as_given("0", "psi") == "0"
+    assert units.significant("52.81234", "/gal", 6) == "199.916"
+
+
+def test_a_rig_in_barrels_has_its_flows_and_k_in_barrels_too():
+    stored = ("L", "L/min", "/L", "°C", "kg/m³", "m³", "%")
+    assert [units.us_unit(each, "bbl") for each in stored] == (
+        ["bbl", "bbl/h", "/bbl", "°F", "°API", "ft³", "%"]
+    )
+    assert [units.us_unit(each, "gal") for each in stored[:3]] == ["gal", "gal/min", "/gal"]
