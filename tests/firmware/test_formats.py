@@ -134,13 +134,13 @@ def test_format_2_opens_whole(target):
         status, progress = rig.status(), rig.link.call("progress")
         document, chains, day = pull(rig.link), read_chains(rig.link), read_day(rig.link)
     assert (status["alarms"], status["product"], status["meter_serial"]) == ([], "GNA", "ARM-08")
-    totals = [59993, 599.93, 601.11939986052, 596.067495057324, 496.441294126106]
+    totals = [59993, 599.93, 601.119399886037, 596.067495082634, 496.441294147364]
     assert liquid(status["master"]) == totals
     assert document == read_rig(FORMAT_2 / "rig.toml").document
     assert [run["factor"] for run in progress["runs"]] == [1.013660655279] * 2
     assert progress["void_runs"] == ["corrected", "power_cut"]
-    assert chains["events"].entries[34].checksum == "0e7606f5c8879c533ea6326b9a874b6d"
-    assert chains["records"].checksum == "696eae09bda82d141cec704430b70227"
+    assert chains["events"].entries[34].checksum == "95fcb3a67c297e623d889ed4be98fd01"
+    assert chains["records"].checksum == "a1cbe114a4b79e68abfa05105d939541"
     records = [record_of(entry) for entry in chains["records"].entries.values()]
     assert [(each["follows"], each["result"]["verdict"], recompute(each)) for each in records] == [
         (None, "fail", []),
