@@ -13,6 +13,7 @@ import typer
 
 from caudal import __version__
 from caudal_host.cli.localising import language_in, run
+from caudal_host.cli.safe_output import guarded_streams
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import speaking
 from caudal_host.words.messages import tr
@@ -98,7 +99,7 @@ def main(arguments: list[str] | None = None) -> None:
         # A redirected stream on Windows has a code page that lacks most symbols.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    with speaking(language_in(sys.argv[1:] if arguments is None else arguments)):
+    with speaking(language_in(sys.argv[1:] if arguments is None else arguments)), guarded_streams():
         sys.exit(_status_of(arguments))
 
 

@@ -28,13 +28,13 @@ def print_json(document: Any) -> None:
 
 
 def console(stderr: bool = False) -> "Console":
-    """A console that prints users' text as it is, and never cuts a figure to fit a pipe."""
+    """A console that takes no users' text for markup, and never cuts a figure to fit a pipe."""
     import sys
 
-    from rich.console import Console
+    from caudal_host.cli.safe_console import SafeConsole
 
     is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(
+    return SafeConsole(
         stderr=stderr,
         markup=False,
         emoji=False,
