@@ -109,6 +109,7 @@ def identity(state: "State") -> "Table":
     return {
         "name": configuration and configuration.rig["name"],
         "us_volume": configuration and configuration.rig["us_volume"],
+        "language": configuration and configuration.rig["language"],
         "board": state.identity.board,
         "id": state.identity.unique_id,
         "heap_bytes": state.identity.heap_bytes,

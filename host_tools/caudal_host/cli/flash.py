@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json
+from caudal_host.words.messages import tr
 
 if TYPE_CHECKING:
     from caudal_host.device.flashing import Outcome
@@ -68,14 +69,30 @@ def _print_outcome(outcome: "Outcome") -> None:
     print(f"{outcome.port}: {outcome.board}, MicroPython {outcome.micropython}")
     if outcome.restarted:
         print(
-            f"Installed firmware {firmware}. Files sent: {outcome.files_sent} "
-            f"({outcome.bytes_sent / 1000:.1f} kB); copied on the board: {outcome.files_copied}."
+            tr(
+                "Installed firmware {firmware}. Files sent: {files_sent} ({size_kb:.1f} kB); "
+                "copied on the board: {files_copied}.",
+                firmware=firmware,
+                files_sent=outcome.files_sent,
+                size_kb=outcome.bytes_sent / 1000,
+                files_copied=outcome.files_copied,
+            )
         )
     else:
-        print(f"Firmware {firmware} is already installed. The board was not restarted.")
+        print(
+            tr(
+                "Firmware {firmware} is already installed. The board was not restarted.",
+                firmware=firmware,
+            )
+        )
     if outcome.configuration:
-        print(f"Measuring with configuration {outcome.configuration[:SHORT_CHARS]}.")
+        print(
+            tr(
+                "Measuring with configuration {configuration}.",
+                configuration=outcome.configuration[:SHORT_CHARS],
+            )
+        )
     elif outcome.measuring:
-        print("The rig has no configuration yet. Send one with `caudal push RIG`.")
+        print(tr("The rig has no configuration yet. Send one with `caudal push RIG`."))
     for note in outcome.notes:
         print(note)

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
+from caudal_host.words.messages import tr
 
 _FOR_THE_DAY = {"technician", "witness"}
 
@@ -50,7 +51,7 @@ def job(
         if text is not None
     }
     if record and not texts:
-        raise InputError("--record: give something to add to it, such as --remarks.")
+        raise InputError(tr("--record: give something to add to it, such as --remarks."))
     with connect(port) as link:
         entered = enter_details(link, texts, record)
         now = {} if record else in_force(link) or {}
@@ -59,10 +60,15 @@ def job(
         print_json({"record": record, "job": details})
     else:
         lines = [detail_line(key, details[key]) for key, *_ in given if details.get(key)]
-        print("\n".join(lines) or "No details are entered. See: caudal job --help")
+        print("\n".join(lines) or tr("No details are entered. See: caudal job --help"))
         if now.get("meter") and any(details[key] for key in details.keys() - _FOR_THE_DAY):
-            print(f"All but the technician and witness are for {now['meter']['serial']} alone.")
+            print(
+                tr(
+                    "All but the technician and witness are for {serial} alone.",
+                    serial=now["meter"]["serial"],
+                )
+            )
         if record:
-            print(f"Added to proving {record}. Save it with: caudal records")
+            print(tr("Added to proving {record}. Save it with: caudal records", record=record))
     if any(isinstance(each, dict) and not each["within"] for each in entered.values()):
         raise typer.Exit(1)

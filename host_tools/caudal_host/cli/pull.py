@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
+from caudal_host.words.messages import tr
 
 
 def pull(
@@ -20,17 +21,19 @@ def pull(
     from caudal_host.words.errors import InputError
 
     if out and out.exists():
-        raise InputError(f"{out}: already exists, and was left as it is. Give another name.")
+        raise InputError(
+            tr("{path}: already exists, and was left as it is. Give another name.", path=out)
+        )
     with connect(port) as link:
         pulled = pull_rig(link)
     for warning in pulled.day.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(tr("Warning: {warning}", warning=warning), file=sys.stderr)
     if out:
         write_file(out, pulled.as_toml())
     if as_json:
         print_json(pulled.as_json())
     elif out:
-        print(f"Wrote {out}")
+        print(tr("Wrote {path}", path=out))
     else:
         # As bytes, because TOML is UTF-8 whatever the console's code page.
         sys.stdout.flush()

@@ -5,11 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json
+from caudal_host.words.messages import later, tr
 
 if TYPE_CHECKING:
     from caudal_host.device.pushing import Plan
 
 _MOST_LINES = 20  # of one kind
+_MORE = {
+    "+": later("... and {count} more additions to [meters]. --json lists them all."),
+    "~": later("... and {count} more changes in [meters]. --json lists them all."),
+    "-": later("... and {count} more removals from [meters]. --json lists them all."),
+}
 
 
 def push(
@@ -37,16 +43,16 @@ def push(
 
     rig = read_rig(file)
     with connect(port) as link:
-        with console(stderr=True).status("Reading the rig", spinner="line"):
+        with console(stderr=True).status(tr("Reading the rig"), spinner="line"):
             plan = plan_push(link, rig)
         warnings = list(plan.warnings)
         if not as_json:
             print("\n".join(_lines(plan)))
         if not dry_run:
-            with console(stderr=True).status("Sending", spinner="line"):
+            with console(stderr=True).status(tr("Sending"), spinner="line"):
                 carry_out(link, plan, replace_entries)
             if not set_clock(link):
-                warnings.append("the rig's clock does not answer, so its records have no time.")
+                warnings.append(tr("the rig's clock does not answer, so its records have no time."))
     if as_json:
         print_json(
             {
@@ -63,25 +69,34 @@ def push(
     if rig.fluid_fit:
         print(rig.fluid_fit)
     for warning in warnings:
-        print(f"Warning: {warning}")
-    done = "Nothing was sent" if dry_run else "Applied"
-    print(f"{done}. The configuration's checksum is {rig.checksum[:SHORT_CHARS]}.")
+        print(tr("Warning: {warning}", warning=warning))
+    done = tr("Nothing was sent") if dry_run else tr("Applied")
+    print(
+        tr(
+            "{done}. The configuration's checksum is {checksum}.",
+            done=done,
+            checksum=rig.checksum[:SHORT_CHARS],
+        )
+    )
 
 
 def _lines(plan: "Plan") -> Iterator[str]:
     """A terminal's list of meters must not bury the rest."""
     if not plan.changes:
-        yield "The rig already has this configuration."
+        yield tr("The rig already has this configuration.")
     yield from (str(change) for change in plan.changes if not change.key.startswith("meters."))
     meters = [str(change) for change in plan.changes if change.key.startswith("meters.")]
-    for sign, what in (("+", "additions to"), ("~", "changes in"), ("-", "removals from")):
-        yield from _some([line for line in meters if line[0] == sign], f"{what} [meters]")
-    yield from _some([f"Stays in force over the file: {each}." for each in plan.kept], "that stay")
-    yield from (f"The file replaces {each}." for each in plan.replaced)
+    for sign, more in _MORE.items():
+        yield from _some([line for line in meters if line[0] == sign], more)
+    yield from _some(
+        [tr("Stays in force over the file: {entry}.", entry=each) for each in plan.kept],
+        later("... and {count} more that stay. --json lists them all."),
+    )
+    yield from (tr("The file replaces {entry}.", entry=each) for each in plan.replaced)
 
 
-def _some(lines: list[str], what: str) -> list[str]:
+def _some(lines: list[str], more: str) -> list[str]:
     if len(lines) <= _MOST_LINES:
         return lines
     shown = _MOST_LINES // 2
-    return [*lines[:shown], f"... and {len(lines) - shown} more {what}. --json lists them all."]
+    return [*lines[:shown], tr(more, count=len(lines) - shown)]

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
+from caudal_host.words.messages import tr
 
 
 def withdraw(
@@ -21,4 +22,4 @@ def withdraw(
     if as_json:
         print_json({"record": record, "reason": reason})
     else:
-        print(f"Proving {record} is withdrawn. Save that with: caudal records")
+        print(tr("Proving {record} is withdrawn. Save that with: caudal records", record=record))

@@ -18,8 +18,14 @@ from caudal_host.device.link import Link, Refusal
 from caudal_host.files.rig_file import RigFile, brief_meters
 from caudal_host.files.signal_cautions import signal_cautions
 from caudal_host.words.errors import InputError, some_of
+from caudal_host.words.messages import later, tr
+from caudal_host.words.relaying import relayed
 
 _CLOCK_TOLERANCE_S = 5
+_RESELECTED = {
+    "product": later("the push selects the product {new} in place of {old}."),
+    "meter": later("the push selects the meter {new} in place of {old}."),
+}
 
 
 class DamagedConfiguration(InputError):
@@ -34,11 +40,11 @@ class Change:
 
     def __str__(self) -> str:
         if self.key.endswith("properties"):
-            return f"~ {self.key}: fitted again"
+            return tr("~ {key}: fitted again", key=self.key)
         if self.old is None:
             return f"+ {self.key} = {_brief(self.new)}"
         if self.new is None:
-            return f"- {self.key}, which was {_brief(self.old)}"
+            return tr("- {key}, which was {old}", key=self.key, old=_brief(self.old))
         return f"~ {self.key}: {_brief(self.old)} -> {_brief(self.new)}"
 
 
@@ -73,13 +79,13 @@ def pull(link: Link) -> dict[str, Any] | None:
         document: dict[str, Any] = checked.from_line(line)
         if isinstance(document.get("meters"), str):
             if checked.checksum(meters) != document["meters"]:
-                raise ValueError("its meters do not match their checksum")
+                raise ValueError(tr("its meters do not match their checksum"))
             document["meters"] = dict(map(checked.from_line, meters.splitlines()))
         elif document.get("meters"):  # as format 1 stored them
             document["meters"] = brief_meters(validate(document))
     except (ValueError, ConfigurationError) as error:
         raise DamagedConfiguration(
-            f"the rig's configuration is damaged: {error}. Push it again."
+            tr("the rig's configuration is damaged: {error}. Push it again.", error=relayed(error))
         ) from None
     return document
 
@@ -118,19 +124,27 @@ def consequences(link: Link, rig: RigFile) -> list[str]:
     """What a push does that the differences do not show."""
     status = link.call("status")
     found = [
-        f"the push selects the {key} {new} in place of {old}."
-        for key, old, new in _reselected(link, status, rig)
+        tr(_RESELECTED[key], new=new, old=old) for key, old, new in _reselected(link, status, rig)
     ]
     base = base_of(rig.settings["rig"])
     if status["base"] not in (None, base):
         found.append(
-            f"the standard volumes so far are at {status['base']}, and are not converted to "
-            f"{base}. Note the totals: the push resets the batch."
+            tr(
+                "the standard volumes so far are at {old}, and are not converted to {new}. Note "
+                "the totals: the push resets the batch.",
+                old=status["base"],
+                new=base,
+            )
         )
         if same := _same_base_densities(_first_line(link), rig.document):
             found.append(
-                f"the base becomes {base}, but {some_of(same)} stays as it was at "
-                f"{status['base']}. Give it at the new base: caudal calc vcf converts a liquid's."
+                tr(
+                    "the base becomes {new}, but {keys} stays as it was at {old}. Give it at the "
+                    "new base: caudal calc vcf converts a liquid's.",
+                    new=base,
+                    keys=some_of(same),
+                    old=status["base"],
+                )
             )
     return found
 
@@ -182,12 +196,14 @@ def _is_added(link: Link) -> bool:
 
 def require_ready(link: Link) -> None:
     if link.call("identity")["sealed"]:
-        raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
+        raise Refusal(tr("the rig is sealed, so nothing was changed. Open its seal switch first."))
     progress = link.call("progress")
     if progress and progress["state"] != "done":
         raise Refusal(
-            "a proving is under way, so nothing was changed. Let it end, or abort it: "
-            "caudal prove --abort"
+            tr(
+                "a proving is under way, so nothing was changed. Let it end, or abort it: caudal "
+                "prove --abort"
+            )
         )
 
 
@@ -197,7 +213,13 @@ def push(link: Link, rig: RigFile) -> None:
     link.write_file(STAGED, rig.line)
     applied = link.call("configure")
     if applied != rig.checksum:
-        raise InputError(f"the rig applied {applied}, but {rig.checksum} was sent. Push again.")
+        raise InputError(
+            tr(
+                "the rig applied {applied}, but {checksum} was sent. Push again.",
+                applied=applied,
+                checksum=rig.checksum,
+            )
+        )
 
 
 def set_clock(link: Link) -> bool:

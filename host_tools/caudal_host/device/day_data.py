@@ -16,7 +16,10 @@ from caudal.storage.in_force import InForce, same_points
 from caudal_host.device.configuring import read_stored
 from caudal_host.device.link import Link, Refusal
 from caudal_host.files.text import write_file
+from caudal_host.words import typed
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 Table = dict[str, Any]
 
@@ -87,7 +90,9 @@ def read_day(link: Link, *kinds: str) -> DayData:
                     of, entry = checked.from_line(line)
                     day.entries[parts[1]][tuple(of.split("\t"))] = entry
                 except ValueError:
-                    day.warnings.append(f"a line of the rig's {name} is damaged, and is left out.")
+                    day.warnings.append(
+                        tr("a line of the rig's {name} is damaged, and is left out.", name=name)
+                    )
     return day
 
 
@@ -124,8 +129,11 @@ def enter_details(link: Link, texts: dict[str, str], record: int | None) -> Tabl
         try:
             entered[key] = _with_numbers(link.call("set_detail", key, text, record)) or text
         except Refusal as error:
-            done = f" Only {', '.join(entered)} had been entered." if entered else ""
-            raise Refusal(f"{error}{done}") from None
+            if not entered:
+                raise
+            raise Refusal(
+                tr("{error} Only {names} had been entered.", error=error, names=", ".join(entered))
+            ) from None
     return entered
 
 
@@ -135,18 +143,31 @@ def typed_text(name: str, text: str, longest: int = 120) -> str:
     try:
         text_kind(longest).check(text, (), str)
     except ConfigurationError as error:
-        raise InputError(f"{name}: {error.args[1]}") from None
+        raise InputError(f"{name}: {relayed(error.args[1])}") from None
     if not text.isprintable():
-        raise InputError(f"{name}: {text!r} holds an invisible character. Type it again.")
+        raise InputError(
+            tr(
+                "{name}: {text!r} holds an invisible character. Type it again.",
+                name=name,
+                text=text,
+            )
+        )
     return text
 
 
 def typed_number(name: str, text: str) -> str:
     """Every digit is kept. A decimal comma is taken where it can be nothing else."""
     text = text.strip()
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        whole, _, rest = text.partition(",")
-        raise InputError(f"{name}: {text} may be {whole}.{rest} or {whole}{rest}. Write which.")
+    try:
+        typed.typed_number(text)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     if not re.fullmatch(r"[+-]?\d{1,15}([.,]\d{1,12})?", text, re.ASCII):
-        raise InputError(f"{name}: '{text}' is not a number. Write it as 1234.5, with no unit.")
+        raise InputError(
+            tr(
+                "{name}: '{text}' is not a number. Write it as 1234.5, with no unit.",
+                name=name,
+                text=text,
+            )
+        )
     return text.replace(",", ".").removeprefix("+")

@@ -26,6 +26,7 @@ from caudal_host.device.link import BoardError, Link, Refusal
 from caudal_host.device.pushing import carry_out, plan_push
 from caudal_host.files.rig_file import RigFile
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 # What is being done, and how many bytes of how many; a step of unknown length has 0 of 0.
 Progress = Callable[[str, int, int], None]
@@ -62,7 +63,7 @@ class Outcome:
 
 def flash(port: BoardPort, firmware: Firmware, rig: RigFile | None, progress: Progress) -> Outcome:
     with closing(port):
-        progress("Checking the board", 0, 0)
+        progress(tr("Checking the board"), 0, 0)
         job = _Job(port, firmware, rig, progress)
         try:
             job.install()
@@ -115,23 +116,27 @@ class _Job:
         self._start(new, fallback=old if held else None)
         # A sealed rig runs no such command. The next upgrade reuses what is left.
         with suppress(Refusal):
-            self._progress("Removing the old firmware", 0, 0)
+            self._progress(tr("Removing the old firmware"), 0, 0)
             BoardFiles(self._link).remove(f"/{old}", held)
 
     def configure(self, rig: RigFile | None) -> None:
         link, outcome = self._link, self.outcome
         if not outcome.measuring:
-            mend = "Remove the maintenance jumper and restart the board"
+            mend = tr("Remove the maintenance jumper and restart the board")
             if rig:
                 raise InputError(
-                    f"the firmware is installed, but {rig.path} was not sent, because Caudal is "
-                    f"not measuring. {mend}, then run `caudal push {rig.path}`."
+                    tr(
+                        "the firmware is installed, but {path} was not sent, because Caudal is "
+                        "not measuring. {mend}, then run `caudal push {path}`.",
+                        path=rig.path,
+                        mend=mend,
+                    )
                 )
-            outcome.notes.append(f"Caudal is not measuring. {mend}.")
+            outcome.notes.append(tr("Caudal is not measuring. {mend}.", mend=mend))
             return
         warnings = list(rig.cautions) if rig else held_cautions(link)
         if rig:
-            self._progress("Sending the configuration", 0, 0)
+            self._progress(tr("Sending the configuration"), 0, 0)
             try:
                 if link.call("identity")["configuration"] != rig.checksum:
                     plan = plan_push(link, rig)
@@ -139,11 +144,17 @@ class _Job:
                     warnings = plan.warnings
             except InputError as error:
                 raise InputError(
-                    f"the firmware is installed, but {rig.path} is not: {error}"
+                    tr(
+                        "the firmware is installed, but {path} is not: {error}",
+                        path=rig.path,
+                        error=error,
+                    )
                 ) from None
             if not set_clock(link):
-                outcome.notes.append("The rig's clock could not be set. Check that it is fitted.")
-        outcome.notes += [f"Warning: {warning}" for warning in warnings]
+                outcome.notes.append(
+                    tr("The rig's clock could not be set. Check that it is fitted.")
+                )
+        outcome.notes += [tr("Warning: {warning}", warning=warning) for warning in warnings]
         outcome.configuration = link.call("identity")["configuration"]
 
     def _running_slot(self) -> str | None:
@@ -167,10 +178,14 @@ class _Job:
         needed = _SPARE_BLOCKS + sum(self._blocks(path, block_bytes) for path in missing)
         if needed > free_blocks + freed_blocks:
             raise InputError(
-                f"{self._port.name}: the firmware needs {needed * block_bytes // 1024} KB of flash "
-                f"and {(free_blocks + freed_blocks) * block_bytes // 1024} KB are free, so nothing "
-                "was changed. Download the records with `caudal records`, which lets the rig drop "
-                "the oldest, or remove files of your own with mpremote."
+                tr(
+                    "{name}: the firmware needs {needed} KB of flash and {free} KB are free, so "
+                    "nothing was changed. Download the records with `caudal records`, which lets "
+                    "the rig drop the oldest, or remove files of your own with mpremote.",
+                    name=self._port.name,
+                    needed=needed * block_bytes // 1024,
+                    free=(free_blocks + freed_blocks) * block_bytes // 1024,
+                )
             )
 
     def _blocks(self, path: str, block_bytes: int) -> int:
@@ -184,15 +199,17 @@ class _Job:
         lines = (line.strip() for line in self._files.head("/boot.py").splitlines())
         if any(line and not line.startswith(b"#") for line in lines):
             self.outcome.notes.append(
-                "The board's own boot.py was left in place. It runs before counting starts, and "
-                "the firmware's checksum does not cover it."
+                tr(
+                    "The board's own boot.py was left in place. It runs before counting starts, "
+                    "and the firmware's checksum does not cover it."
+                )
             )
 
     def _keep_users_main(self) -> None:
         names = (f"/main_kept_{number}.py" for number in count(1))
         kept = next(name for name in names if not self._files.exists(name))
         self._files.copy(_MAIN, kept)
-        self.outcome.notes.append(f"The board's own main.py is kept as {kept[1:]}.")
+        self.outcome.notes.append(tr("The board's own main.py is kept as {name}.", name=kept[1:]))
 
     def _fill(self, slot: str, missing: list[str], old: str | None, held: Listing) -> None:
         folders = [path for path in missing if path.endswith("/")]
@@ -203,7 +220,7 @@ class _Job:
         def done(paths: Sequence[str]) -> None:
             nonlocal done_bytes
             done_bytes += sum(map(self._size, paths))
-            self._progress("Copying", done_bytes, total_bytes)
+            self._progress(tr("Copying"), done_bytes, total_bytes)
 
         done([])
         self._files.make_folders(f"/{slot}", folders)
@@ -217,7 +234,7 @@ class _Job:
                 done([path])
 
     def _verify(self, slot: str) -> None:
-        self._progress("Verifying", 0, 0)
+        self._progress(tr("Verifying"), 0, 0)
         for path, _ in sorted(self._files.list(f"/{slot}").items() ^ self._wanted.items()):
             raise self._damaged(path[1:])
 
@@ -227,12 +244,16 @@ class _Job:
 
     def _damaged(self, name: str) -> InputError:
         return InputError(
-            f"{self._port.name}: {name} does not read back as it was sent, so the firmware is "
-            "unchanged. Repeat the command; if it happens again, change the cable or the board."
+            tr(
+                "{port}: {name} does not read back as it was sent, so the firmware is unchanged. "
+                "Repeat the command; if it happens again, change the cable or the board.",
+                port=self._port.name,
+                name=name,
+            )
         )
 
     def _start(self, slot: str, fallback: str | None) -> None:
-        self._progress("Restarting", 0, 0)
+        self._progress(tr("Restarting"), 0, 0)
         self.outcome.restarted = True
         for quiet_s in _QUIET_S:
             self._restart(quiet_s)
@@ -241,13 +262,17 @@ class _Job:
                 return
             if has_jumper(self._link, self._firmware):
                 return
-        problem = f"{self._port.name}: the new firmware does not start{self._reason(slot)}."
+        problem = tr(
+            "{name}: the new firmware does not start{reason}.",
+            name=self._port.name,
+            reason=self._reason(slot),
+        )
         if fallback:
             self._files = BoardFiles(self._link)
             self._switch_to(fallback)
             self._restart(_QUIET_S[0])
-            problem += " The one before it is back in place."
-        raise InputError(f"{problem} Check the board file.")
+            problem += " " + tr("The one before it is back in place.")
+        raise InputError(tr("{problem} Check the board file.", problem=problem))
 
     def _restart(self, quiet_s: float) -> None:
         try:
@@ -264,8 +289,13 @@ class _Job:
             self._port.wait()
         if shown != self.outcome.firmware:
             raise InputError(
-                f"{self._port.name}: the rig reports firmware {shown}, but "
-                f"{self.outcome.firmware} was installed. Repeat the command."
+                tr(
+                    "{name}: the rig reports firmware {shown}, but {firmware} was installed. "
+                    "Repeat the command.",
+                    name=self._port.name,
+                    shown=shown,
+                    firmware=self.outcome.firmware,
+                )
             )
 
     def _reason(self, slot: str) -> str:

@@ -11,6 +11,7 @@ from caudal_host.device.link import BoardError, Link, Refusal
 from caudal_host.files.rig_file import RigFile
 from caudal_host.files.text import decode, read_bytes
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 OLDEST_MICROPYTHON = (1, 26)
 _MOST_BOARD_FILE_BYTES = 100_000
@@ -46,7 +47,7 @@ class Firmware:
 def build_firmware(board: str) -> Firmware:
     """For a board's name, or the path of a board file as any editor saved it."""
     if board.endswith(".py") and not Path(board).is_file():
-        raise InputError(f"--board: there is no file {board}. Check the path.")
+        raise InputError(tr("--board: there is no file {board}. Check the path.", board=board))
     path = board_path(board)
     text = decode(read_bytes(path, _MOST_BOARD_FILE_BYTES), path)
     with tempfile.TemporaryDirectory() as folder:
@@ -56,10 +57,17 @@ def build_firmware(board: str) -> Firmware:
             tree = ast.parse(text)
             constants = board_constants(plain)
         except SyntaxError as error:
-            raise InputError(f"{path}, line {error.lineno}: {error.msg}. Correct it.") from None
+            raise InputError(
+                tr(
+                    "{path}, line {line}: {problem}. Correct it.",
+                    path=path,
+                    line=error.lineno,
+                    problem=error.msg,
+                )
+            ) from None
         except (ValueError, TypeError):
             raise InputError(
-                f"{path}: write NAME, CHIP, PINS and BUSES as plain text and numbers."
+                tr("{path}: write NAME, CHIP, PINS and BUSES as plain text and numbers.", path=path)
             ) from None
         _check_board_file(path, constants, tree)
         return Firmware(constants["NAME"], constants["CHIP"], constants["PINS"], compiled(plain))
@@ -74,13 +82,26 @@ def _check_board_file(path: Path, constants: dict[str, object], tree: ast.Module
         if isinstance(given, dict):
             missing += [f'{table}["{key}"]' for key in model[table] if key not in given]
     if missing:
-        raise InputError(f"{path}: lacks {', '.join(missing)}. Add what a board file needs.")
+        raise InputError(
+            tr(
+                "{path}: lacks {missing}. Add what a board file needs.",
+                path=path,
+                missing=", ".join(missing),
+            )
+        )
     pins = constants["PINS"]
     assert isinstance(pins, dict)
     for number in pins.values():
         sharing = [name for name in pins if pins[name] == number]
         if len(sharing) > 1:
-            raise InputError(f"{path}: {' and '.join(sharing)} share pin {number}. Move one.")
+            raise InputError(
+                tr(
+                    "{path}: {names} share pin {number}. Move one.",
+                    path=path,
+                    names=tr(" and ").join(sharing),
+                    number=number,
+                )
+            )
 
 
 def _names_bound(tree: ast.Module) -> set[str]:
@@ -100,28 +121,38 @@ def check_rig(link: Link) -> None:
     identity = link.call("identity")
     if identity["board"] == "virtual":
         raise InputError(
-            f"{link.name}: this virtual rig runs the laptop's own copy of the firmware, and "
-            "cannot be flashed. To try flashing, start it with `caudal sim --target pico`."
+            tr(
+                "{name}: this virtual rig runs the laptop's own copy of the firmware, and cannot "
+                "be flashed. To try flashing, start it with `caudal sim --target pico`.",
+                name=link.name,
+            )
         )
     if identity["sealed"]:
-        raise Refusal("the rig is sealed, so nothing was changed. Open its seal switch first.")
+        raise Refusal(tr("the rig is sealed, so nothing was changed. Open its seal switch first."))
     proving = link.call("progress")
     if proving and proving["state"] != "done":
-        raise Refusal("a proving is under way, so nothing was changed. Let it end, or abort it.")
+        raise Refusal(
+            tr("a proving is under way, so nothing was changed. Let it end, or abort it.")
+        )
 
 
 def check_at_rest(link: Link) -> None:
     status = link.call("status")
-    for stream, key, unit in (
-        ("master", "flow_l_min", "L/min"),
-        ("meter", "flow_l_min", "L/min"),
-        ("orifice", "mass_flow_kg_s", "kg/s"),
+    for stream, name, key, unit in (
+        ("master", tr("master"), "flow_l_min", "L/min"),
+        ("meter", tr("meter"), "flow_l_min", "L/min"),
+        ("orifice", tr("orifice"), "mass_flow_kg_s", "kg/s"),
     ):
         if status[stream] and status[stream][key]:
             raise Refusal(
-                f"the {stream} shows a flow of {status[stream][key]:.4g} {unit}, which would go "
-                "unmeasured while the rig restarts. The firmware is unchanged. Stop the flow; or, "
-                "to accept the loss, start the rig with the maintenance jumper fitted."
+                tr(
+                    "the {stream} shows a flow of {flow:.4g} {unit}, which would go unmeasured "
+                    "while the rig restarts. The firmware is unchanged. Stop the flow; or, to "
+                    "accept the loss, start the rig with the maintenance jumper fitted.",
+                    stream=name,
+                    flow=status[stream][key],
+                    unit=unit,
+                )
             )
 
 
@@ -131,46 +162,81 @@ def check_board(link: Link, firmware: Firmware) -> str:
         name, version, machine, mpy, mounts = ast.literal_eval(link.run(_DESCRIBE).strip())
     except (BoardError, ValueError, SyntaxError):
         raise InputError(
-            f"{link.name}: does not answer as MicroPython does. Check --port."
+            tr("{name}: does not answer as MicroPython does. Check --port.", name=link.name)
         ) from None
     shown = ".".join(map(str, version))
     if name != "micropython" or version < OLDEST_MICROPYTHON:
         raise InputError(
-            f"{link.name}: has {name} {shown}, and Caudal needs MicroPython 1.26 or later. "
-            "Install it from https://micropython.org/download."
+            tr(
+                "{port}: has {name} {version}, and Caudal needs MicroPython 1.26 or later. "
+                "Install it from https://micropython.org/download.",
+                port=link.name,
+                name=name,
+                version=shown,
+            )
         )
     chip = _chip(machine.rpartition(" with ")[2])
     if chip != _chip(firmware.chip):
         fitting = [
             each for each in board_names() if board_constants(board_path(each))["CHIP"] == chip
         ]
-        mend = f"Use --board {fitting[0]}." if fitting else "It needs a board file of its own."
+        mend = (
+            tr("Use --board {board}.", board=fitting[0])
+            if fitting
+            else tr("It needs a board file of its own.")
+        )
         raise InputError(
-            f"{link.name}: is a '{machine}', but {firmware.board} is for the {firmware.chip}. "
-            + mend
+            tr(
+                "{name}: is a '{machine}', but {board} is for the {chip}. {mend}",
+                name=link.name,
+                machine=machine,
+                board=firmware.board,
+                chip=firmware.chip,
+                mend=mend,
+            )
         )
     if chip == "ESP32S3" and version < (1, 26, 1):
         raise InputError(
-            f"{link.name}: on MicroPython {shown} an ESP32-S3 can hang when a laptop leaves its "
-            "USB port in mid-reply. Install 1.26.1 or later from https://micropython.org/download."
+            tr(
+                "{name}: on MicroPython {version} an ESP32-S3 can hang when a laptop leaves its "
+                "USB port in mid-reply. Install 1.26.1 or later from "
+                "https://micropython.org/download.",
+                name=link.name,
+                version=shown,
+            )
         )
     # Bytecode with no machine code in it loads wherever the major version is the same.
     compiled_for = firmware.files["start.mpy"][1]
     if mpy & 0xFF != compiled_for:
         raise InputError(
-            f"{link.name}: MicroPython {shown} loads .mpy files of version {mpy & 0xFF}, and this "
-            f"Caudal makes version {compiled_for}. Upgrade Caudal, or install MicroPython 1.28."
+            tr(
+                "{name}: MicroPython {version} loads .mpy files of version {mpy}, and this "
+                "Caudal makes version {compiled_for}. Upgrade Caudal, or install MicroPython "
+                "1.28.",
+                name=link.name,
+                version=shown,
+                mpy=mpy & 255,
+                compiled_for=compiled_for,
+            )
         )
     if any("Fat" in each for each in mounts):
         raise InputError(
-            f"{link.name}: has a FAT filesystem, which a power cut can destroy. Save its files, "
-            "erase the whole flash and install MicroPython again, which gives it littlefs."
+            tr(
+                "{name}: has a FAT filesystem, which a power cut can destroy. Save its files, "
+                "erase the whole flash and install MicroPython again, which gives it littlefs.",
+                name=link.name,
+            )
         )
     absent = link.run(_MISSING_PINS.format(numbers=list(firmware.pins.values()))).split()
     if absent:
         raise InputError(
-            f"{link.name}: this build of MicroPython, '{machine}', has no pin "
-            f"{' or '.join(absent)}. Install a build without SPIRAM, or change the board file."
+            tr(
+                "{name}: this build of MicroPython, '{machine}', has no pin {pins}. Install a "
+                "build without SPIRAM, or change the board file.",
+                name=link.name,
+                machine=machine,
+                pins=tr(" or ").join(absent),
+            )
         )
     return shown
 

@@ -7,11 +7,13 @@ from serial.tools import list_ports
 from caudal_host.device.link import Link, open_link
 from caudal_host.device.ports import candidates
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import later, tr
 
-_INSTALL_MICROPYTHON = (
-    "A new board needs MicroPython 1.26 or later first, from https://micropython.org/download. "
-    "Pico: hold BOOTSEL while plugging it in, and copy the .uf2 file to the drive that appears. "
-    "ESP32: write the .bin file with esptool, as its download page shows."
+_INSTALL_MICROPYTHON = later(
+    "A new board needs MicroPython 1.26 or later first, from "
+    "https://micropython.org/download. Pico: hold BOOTSEL while plugging it in, and copy the "
+    ".uf2 file to the drive that appears. ESP32: write the .bin file with esptool, as its "
+    "download page shows."
 )
 _PATIENCE_S = 40
 _EMULATED_PATIENCE_S = 900
@@ -23,10 +25,12 @@ class BoardPort:
         try:
             found = candidates(port)
         except InputError as error:
-            raise InputError(f"{error}\n{_INSTALL_MICROPYTHON}") from None
+            raise InputError(f"{error}\n{tr(_INSTALL_MICROPYTHON)}") from None
         # Trying each would stop whatever program the others are running.
         if len(found) > 1:
-            raise InputError(f"there are devices on {', '.join(found)}. Choose one with --port.")
+            raise InputError(
+                tr("there are devices on {ports}. Choose one with --port.", ports=", ".join(found))
+            )
         self.name = found[0]
         self._link: Link | None = None
         self._patience_s = _EMULATED_PATIENCE_S if "://" in self.name else _PATIENCE_S
@@ -58,8 +62,11 @@ class BoardPort:
         """A moment more for a board that has restarted, unless it has had long enough."""
         if monotonic() > self._deadline_s:
             raise InputError(
-                f"{self.name}: the board did not come back from its restart. Plug it in again and "
-                "repeat the command; if it stays silent, fit the maintenance jumper first."
+                tr(
+                    "{name}: the board did not come back from its restart. Plug it in again and "
+                    "repeat the command; if it stays silent, fit the maintenance jumper first.",
+                    name=self.name,
+                )
             )
         sleep(self._patience_s / _POLLS)
 

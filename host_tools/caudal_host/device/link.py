@@ -14,6 +14,9 @@ from mpremote.transport_serial import SerialTransport
 
 from caudal_host.device.ports import candidates
 from caudal_host.words.errors import InputError
+from caudal_host.words.language import follow_rig
+from caudal_host.words.messages import later, tr
+from caudal_host.words.relaying import relayed
 
 _TIMEOUT_S = 60  # the emulated Pico is slow; a real rig answers within a second
 _GREETING_S = 15
@@ -52,7 +55,13 @@ class Link:
         try:
             return ast.literal_eval(reply)
         except (ValueError, SyntaxError):
-            raise InputError(f"{self.name}: a garbled reply to {command}. Try again.") from None
+            raise InputError(
+                tr(
+                    "{name}: a garbled reply to {command}. Try again.",
+                    name=self.name,
+                    command=command,
+                )
+            ) from None
 
     def call_if_known(self, command: str) -> Any:
         """None if the rig refuses it, or its firmware is from before that command."""
@@ -71,7 +80,7 @@ class Link:
 
     def runs_caudal(self) -> bool:
         try:
-            self.call("identity")
+            follow_rig(self.call("identity").get("language"))
         except BoardError:
             return False
         return True
@@ -92,11 +101,17 @@ class Link:
             reason = error.error_output.strip().splitlines()[-1]
             if reason.startswith("Refused: "):
                 reason = reason.removeprefix("Refused: ").rstrip(".")
-                raise Refusal(f"the rig refused: {reason}.") from None
-            raise BoardError(f"{self.name}: the board reports {reason}") from None
+                raise Refusal(tr("the rig refused: {reason}.", reason=relayed(reason))) from None
+            raise BoardError(
+                tr("{name}: the board reports {reason}", name=self.name, reason=reason)
+            ) from None
         except (TransportError, OSError) as error:
             raise InputError(
-                f"{self.name}: no answer from the rig ({error}). Check the cable, and try again."
+                tr(
+                    "{name}: no answer from the rig ({error}). Check the cable, and try again.",
+                    name=self.name,
+                    error=relayed(error),
+                )
             ) from None
 
 
@@ -104,10 +119,14 @@ def open_link(device: str) -> Link:
     try:
         transport = SerialTransport(device, timeout=_TIMEOUT_S)
     except (TransportError, ValueError):
-        mend = "close any other program that has it"
+        problem = later(
+            "{device}: cannot be opened. Check --port, and close any other program that has it."
+        )
         if device.startswith("socket://"):
-            mend = "that `caudal sim` is still running"
-        raise InputError(f"{device}: cannot be opened. Check --port, and {mend}.") from None
+            problem = later(
+                "{device}: cannot be opened. Check --port, and that `caudal sim` is still running."
+            )
+        raise InputError(tr(problem, device=device)) from None
     try:
         with suppress(OSError):  # the greeting will meet it too, and say so
             _await_restart(transport.serial)
@@ -149,15 +168,18 @@ def connect(port: str | None) -> Iterator[Link]:
         else:
             link.close()
             problems.append(
-                f"{device}: Caudal is not running on this board. Remove the maintenance jumper, "
-                "or install it with `caudal flash`."
+                tr(
+                    "{device}: Caudal is not running on this board. Remove the maintenance "
+                    "jumper, or install it with `caudal flash`.",
+                    device=device,
+                )
             )
     try:
         if not rigs:
             raise InputError("\n".join(problems))
         if len(rigs) > 1:
             names = ", ".join(link.name for link in rigs)
-            raise InputError(f"there are rigs on {names}. Choose one with --port.")
+            raise InputError(tr("there are rigs on {names}. Choose one with --port.", names=names))
         yield rigs[0]
     finally:
         for link in rigs:

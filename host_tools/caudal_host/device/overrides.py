@@ -16,6 +16,7 @@ from caudal.storage.in_force import (
 )
 from caudal_host.device.day_data import DayData
 from caudal_host.files.rig_meters import all_meters
+from caudal_host.words.messages import joined, shown, tr
 
 Table = dict[str, Any]
 Standing = Literal["in_force", "in_file", "replaced"]
@@ -34,18 +35,41 @@ class Override:
     def __str__(self) -> str:
         entry = self.entry
         if self.kind == "density":
-            when = f", entered {entry['time'].replace('T', ' ')[:16]}" if entry["time"] else ""
-            return f"the density of {self.of[0]}, {entry['base_density_kg_m3']} kg/m3{when}"
+            when = (
+                tr(", entered {time}", time=entry["time"].replace("T", " ")[:16])
+                if entry["time"]
+                else ""
+            )
+            return tr(
+                "the density of {product}, {density} kg/m3{when}",
+                product=self.of[0],
+                density=shown(entry["base_density_kg_m3"]),
+                when=when,
+            )
         if self.kind == "meter_added":
-            return f"the meter {self.of[0]}, added at the rack"
+            return tr("the meter {serial}, added at the rack", serial=self.of[0])
         factors = points_text(entry["factors"])
-        return f"the factors keyed into {self.of[0]} for {self.of[1]}: {factors}"
+        return tr(
+            "the factors keyed into {serial} for {product}: {factors}",
+            serial=self.of[0],
+            product=self.of[1],
+            factors=factors,
+        )
 
 
 def points_text(points: list[list[Any]]) -> str:
     if len(points) == 1:
-        return str(points[0][1])
-    return ", ".join(f"{factor} at {float(flow):g}" for flow, factor in points) + " L/min"
+        return shown(points[0][1])
+    return (
+        joined(
+            ", ",
+            (
+                tr("{factor} at {flow:g}", factor=shown(factor), flow=float(flow))
+                for flow, factor in points
+            ),
+        )
+        + " L/min"
+    )
 
 
 def overrides(day: DayData, settings: Table) -> list[Override]:

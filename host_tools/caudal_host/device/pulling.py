@@ -13,6 +13,9 @@ from caudal_host.device.overrides import Override, overrides, points_text, writt
 from caudal_host.files.rig_file import as_toml, as_typed
 from caudal_host.files.rig_meters import all_meters
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+from caudal_host.words.proving_text import verdict_word
+from caudal_host.words.relaying import relayed
 
 _SENSORS = ("temperature", "pressure")
 
@@ -47,15 +50,17 @@ class Pulled:
     def as_toml(self) -> str:
         """What a rig file has no key for follows as comments."""
         notes = {
-            "Entered at the rack, and written in above": [
+            tr("Entered at the rack, and written in above"): [
                 str(each) for each in self.in_force if each.kind != "density"
             ],
-            "In force over the densities above": [
+            tr("In force over the densities above"): [
                 str(each) for each in self.in_force if each.kind == "density"
             ],
-            "Last results": [_result(*each) for each in sorted(self.day.last_results().items())],
-            "The job's details": [
-                f"{of[0]}: {_detail(entry['value'])} ({entry['date'] or 'no date'})"
+            tr("Last results"): [
+                _result(*each) for each in sorted(self.day.last_results().items())
+            ],
+            tr("The job's details"): [
+                f"{of[0]}: {_detail(entry['value'])} ({entry['date'] or tr('no date')})"
                 for of, entry in self.day.entries["detail"].items()
                 if entry["value"]
             ],
@@ -69,18 +74,28 @@ class Pulled:
 
 def _result(of: tuple[str, ...], result: dict[str, Any]) -> str:
     points = [point for point in result["points"] if point[1]]
-    found = f", found {points_text(points)}" if points else ""
-    return f"{' with '.join(of)}: proving {result['number']}, {result['verdict']}{found}"
+    found = tr(", found {points}", points=points_text(points)) if points else ""
+    return tr(
+        "{names}: proving {number}, {verdict}{found}",
+        names=tr(" with ").join(of),
+        number=result["number"],
+        verdict=verdict_word(result["verdict"]),
+        found=found,
+    )
 
 
 def _detail(value: str | dict[str, Any]) -> str:
-    return value if isinstance(value, str) else f"{value['rack']}, the rig's {value['rig']}"
+    return (
+        value
+        if isinstance(value, str)
+        else tr("{rack}, the rig's {rig}", rack=value["rack"], rig=value["rig"])
+    )
 
 
 def pull_rig(link: Link) -> Pulled:
     document = configuring.pull(link)
     if document is None:
-        raise InputError("the rig has no configuration. Send one with: caudal push rig.toml")
+        raise InputError(tr("the rig has no configuration. Send one with: caudal push rig.toml"))
     day = read_day(link)
     in_force = [each for each in overrides(day, validate(document)) if each.standing == "in_force"]
     try:
@@ -89,8 +104,12 @@ def pull_rig(link: Link) -> Pulled:
     except ConfigurationError as error:
         place = ".".join(map(str, error.args[0]))
         day.warnings.append(
-            f"the keyed factors and added meters are left out, as {place}: {error.args[1]} "
-            "They are in day_data, with --json."
+            tr(
+                "the keyed factors and added meters are left out, as {place}: {problem} They are "
+                "in day_data, with --json.",
+                place=place,
+                problem=relayed(error.args[1], for_toml=True),
+            )
         )
         return Pulled(document, day, [each for each in in_force if each.kind == "density"])
     return Pulled(whole, day, in_force)

@@ -13,6 +13,7 @@ from caudal_host.device.overrides import KINDS, OUTPUT_KEYS, Override, agree, ov
 from caudal_host.files.rig_file import RigFile
 from caudal_host.files.rig_meters import all_meters
 from caudal_host.words.errors import some_of
+from caudal_host.words.messages import joined, tr
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,15 @@ def _unremembered(link: Link, old: dict[str, Any], new: dict[str, Any]) -> list[
     }
     gone = set(old["products"]) - set(new["products"])
     results = read_day(link, "result", "withdrawn").last_results() if altered or gone else {}
-    lost = [" with ".join(of) for of in sorted(results) if of[0] in altered or of[1] in gone]
+    lost = [joined(tr(" with "), of) for of in sorted(results) if of[0] in altered or of[1] in gone]
     if not lost:
         return []
     return [
-        f"the next proving is not compared with the last of {some_of(lost)}: the file drops or "
-        "renames the meter or product, or changes the meter's output."
+        tr(
+            "the next proving is not compared with the last of {meters}: the file drops or "
+            "renames the meter or product, or changes the meter's output.",
+            meters=some_of(lost),
+        )
     ]
 
 
@@ -79,9 +83,12 @@ def carry_out(link: Link, plan: Plan, replace_entries: bool) -> None:
     configuring.require_ready(link)
     if plan.replaced and not replace_entries:
         raise Refusal(
-            "nothing was changed, because the file would replace what was entered at the rack: "
-            f"{some_of(list(map(str, plan.replaced)), '; ')}. If you mean it to, push with "
-            "--replace-entries. If not, start from: caudal pull"
+            tr(
+                "nothing was changed, because the file would replace what was entered at the "
+                "rack: {entries}. If you mean it to, push with --replace-entries. If not, start "
+                "from: caudal pull",
+                entries=some_of(list(map(str, plan.replaced)), "; "),
+            )
         )
     configuring.push(link, plan.rig)
     for each in plan.spent:

@@ -56,7 +56,7 @@ def later(template: str) -> str:
     return template
 
 
-def shown(value: float | Decimal, style: str = "") -> Message:
+def shown(value: float | Decimal | str, style: str = "") -> Message:
     """A number by itself, as `format` writes it but with the language's decimal mark."""
     english = format(value, style)
     return Message(english.replace(".", DECIMAL_MARKS[language()]), english)

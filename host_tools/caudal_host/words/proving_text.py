@@ -6,6 +6,7 @@ A `record` is one of either format, with its reals as decimal text.
 from decimal import Decimal
 from typing import Any
 
+from caudal_host.words.messages import tr
 from caudal_host.words.wording import Wording, places_for
 
 Table = dict[str, Any]
@@ -102,3 +103,7 @@ def error_and_uncertainty(flow: Table, words: Wording) -> tuple[str, str]:
     error_places = places_over(flow["error_pct"], flow.get("limit_pct"), places)
     error = words.fixed(number(flow["error_pct"]), error_places, signed=True)
     return error, words.fixed(uncertainty, places)
+
+
+def verdict_word(verdict: str) -> str:
+    return {"pass": tr("pass"), "fail": tr("fail")}.get(verdict, verdict)

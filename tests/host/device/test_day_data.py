@@ -78,7 +78,7 @@ def test_texts_pass_the_seal_whole_or_are_refused(terminal, caudal):
     for text in ("a\\b", "a\nb", "a\u200bb", "🙂", "x" * 121):
         outcome = caudal("job", "--technician", "Eva", "--remarks", text)
         assert (outcome.status, outcome.err[:19]) == (2, "caudal: --remarks: ")
-    assert "may be 12.546 or 12546" in caudal("job", "--net-volume-l", "12,546").err
+    assert "Write 12546, or 12,5460" in caudal("job", "--net-volume-l", "12,546").err
     prove(terminal, 3, 50)
     job = last_record(terminal.rig)["job"]
     assert (job["technician"], job["remarks"]) == ("José", remark)
