@@ -23,7 +23,8 @@ NAMES = (
     "dp_low dp_high dp_range dp_absent "
     "orifice_beta orifice_reynolds orifice_bore orifice_pipe orifice_pressure_ratio "
     "steam_saturated fluid_outside_fit steam_superheated restart_needed day_damaged "
-    "master_counter_stopped meter_counter_stopped steam_condensed"
+    "master_counter_stopped meter_counter_stopped steam_condensed "
+    "master_near_vapour meter_near_vapour"
 )
 _QUIET_CYCLES = const(50)  # an alarm that comes back sooner is one event, not two
 

@@ -127,6 +127,8 @@ class LiquidStream:
             alarms += ("temperature_outside_fit",)
         if not self.liquid.covers(temperature_c, pressure_kpa):
             alarms += (self._name + "_outside_table",)
+        if self.liquid.may_boil(temperature_c, pressure_kpa):
+            alarms += (self._name + "_near_vapour",)
         self._condition_alarms = alarms
 
     def _add_dual_pulse(self, dual: "DualPulse") -> None:

@@ -32,6 +32,10 @@ class Liquid:
     def covers(self, temperature_c: float, pressure_kpa: float) -> bool:
         return self.low_c <= temperature_c <= self.high_c and pressure_kpa <= HIGH_KPA
 
+    def may_boil(self, temperature_c: float, pressure_kpa: float) -> bool:
+        """Whether the pressure is near the liquid's vapour pressure, or under it."""
+        return False
+
     def set_base_density(self, density_kg_m3: str) -> None:
         self.base_density_parts = scaled(density_kg_m3, 9)
 

@@ -67,7 +67,8 @@ def _exact(points: "list[list[str]] | None") -> "list[int]":
 def density_setting(listed: "Table", base: str) -> "list[Any]":
     """What a day's density depends on, of a product as the rig file has it."""
     density, alpha = (scaled(listed[key] or "0", 9) for key in ("density_kg_m3", "alpha_per_f"))
-    return [density, base, listed["commodity"], listed["table"], alpha]
+    more = [scaled(listed[key], 9) for key in ("k_per_c", "table_density_kg_m3") if listed.get(key)]
+    return [density, base, listed["commodity"], listed["table"], alpha] + more
 
 
 class InForce:

@@ -36,11 +36,13 @@ _TABLES = {
     "result": "verdict failures warnings factor|ticket_factor|error_pct|repeatability_pct|"
     "uncertainty_pct",
 }
+# Most products have none of these, and then their record goes without.
+_METHOD = "k_per_c|table_density_kg_m3|vapour_pressure_kpa|vapour_margin_kpa|atmospheric_kpa"
 # Format 2 only adds to the ends, so `unpack` reads both.
 _ADDED_IN_2 = {
     "record": "adjusted follows replaces previous planned_l_min job amendments",
     "rig": "us_volume",
-    "product": "observed",
+    "product": "observed " + _METHOD,
     "observed": "time instrument density_kg_m3|temperature_c|listed_kg_m3",
     "meter": "factor_applied compensated factors added",
     "rules": "decision range_pct|step_limit|temperature_gap_c|question_pct",
@@ -70,6 +72,8 @@ def pack(table: "dict[str, Any]", name: str = "record", version: int = 0) -> "li
         value = table.get(key)
         if "|" in key:
             value = "|".join([table.get(each) or "" for each in key.split("|")])
+            if key == _METHOD and not value.strip("|"):
+                break
         elif isinstance(value, dict):
             value = pack(value, key, version)
         elif key in _LISTS and isinstance(value, list):

@@ -144,6 +144,10 @@ def factor(table: "Table", path: "Path") -> None:
 
 
 def product(table: "Table", path: "Path", base: str) -> None:
+    if "k_per_c" in table:
+        from caudal.storage.product_schema import settle_method
+
+        settle_method(table, path, base)
     if table["commodity"] == "special":
         _require(table, path, "alpha_per_f")
     else:
@@ -155,7 +159,8 @@ def product(table: "Table", path: "Path", base: str) -> None:
     try:
         liquid_of(table, base)
     except ValueError as error:
-        raise fault(path + ("density_kg_m3",), "%s. Check it, and the commodity." % error)
+        key = "table_density_kg_m3" if table.get("table_density_kg_m3") else "density_kg_m3"
+        raise fault(path + (key,), "%s. Check it, and the commodity." % error)
 
 
 def properties(value: "Any", path: "Path", _spell: "Spelling") -> "Any":

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 FORMAT = 2  # it only adds keys, so a file may still say 1
 NAME_CHARS = 24
 _MOST_METERS = 1000
+_FURTHER = ("ethanol", "lpg", "aqueous")  # the commodities that `product_schema` is for
 
 
 def _temperature() -> Kind:
@@ -105,7 +106,7 @@ def _meter(**more: Kind) -> Kind:
     return ruled(table(fields), rules.meter)
 
 
-def _product() -> Kind:
+def _product(value: "Any") -> Kind:
     factor = {
         "a": real(0.8, 1.2, None),
         "f0": real(0.8, 1.2, None),
@@ -121,15 +122,22 @@ def _product() -> Kind:
         "scatter_sd": real(0, 0.1, "0"),
         "degrees_of_freedom": real(1, 1e9, None),
     }
-    return table(
-        {
-            "commodity": choice(("crude", "refined", "lube", "special", "water")),
-            "density_kg_m3": real(600, 1250, None),
-            "table": choice(("2004", "1980"), "2004"),
-            "alpha_per_f": real(230e-6, 930e-6, None),
-            "factor": ruled(table(factor), rules.factor),
-        }
-    )
+    fields = {
+        "commodity": choice(("crude", "refined", "lube", "special", "water") + _FURTHER),
+        "density_kg_m3": real(600, 1250, None),
+        "table": choice(("2004", "1980"), "2004"),
+        "alpha_per_f": real(230e-6, 930e-6, None),
+        "factor": ruled(table(factor), rules.factor),
+    }
+    if isinstance(value, dict) and (
+        value.get("commodity") in _FURTHER
+        or str(value.get("table", "2004")) not in ("2004", "1980")
+        or any(key not in fields for key in value)
+    ):
+        from caudal.storage.product_schema import more_fields
+
+        fields.update(more_fields())
+    return table(fields)
 
 
 def _fluid(value: "Any") -> Kind:
@@ -286,7 +294,7 @@ def whole_file() -> Kind:
         "master": section(_master),
         "meter": section(_own_meter),
         "meters": named(section(_meter), _MOST_METERS, NAME_CHARS),
-        "products": named(section(_product), 24, NAME_CHARS),
+        "products": named(either(_product), 24, NAME_CHARS),
         "orifice": section(_orifice),
         "proving": section(_proving, {}),
         "day": section(_day, {}),

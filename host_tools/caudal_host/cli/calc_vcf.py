@@ -1,19 +1,30 @@
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.words.messages import shown, tr
+
+if TYPE_CHECKING:
+    from caudal_host.liquids.correction import Correction
+
+Commodity = Literal["crude", "refined", "lube", "special", "water", "ethanol", "lpg", "aqueous"]
 
 
 def vcf(
     temperature_c: Annotated[float, typer.Option(help="Of the liquid as metered.")],
-    commodity: Annotated[
-        Literal["crude", "refined", "lube", "special", "water"], typer.Option()
-    ] = "refined",
+    commodity: Annotated[Commodity, typer.Option(case_sensitive=False)] = "refined",
     density: Annotated[float | None, typer.Option(help="In kg/m3, at the base.")] = None,
     pressure_kpa: Annotated[float, typer.Option(help="Gauge.")] = 0.0,
     base: Annotated[Literal["15C", "20C", "60F"], typer.Option(case_sensitive=False)] = "15C",
-    table: Annotated[Literal["2004", "1980"], typer.Option()] = "2004",
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="2004, 1980, or a law's formula, such as de-diesel or us-ethanol. "
+            "Without it, the commodity's own.",
+        ),
+    ] = None,
     observed: Annotated[
         bool,
         typer.Option(
@@ -26,12 +37,25 @@ def vcf(
     alpha_per_f: Annotated[
         float | None, typer.Option(help="The expansion of a special liquid, per °F.")
     ] = None,
+    k_per_c: Annotated[
+        float | None, typer.Option(help="For a straight line: CTL = 1 - k (t - base).")
+    ] = None,
+    table_density: Annotated[
+        float | None, typer.Option(help="Enter the table at this density, whatever the liquid's.")
+    ] = None,
+    vapour_pressure_kpa: Annotated[
+        float | None, typer.Option(help="Of LPG, gauge. Without it, by API 11.2.5.")
+    ] = None,
+    atmospheric_kpa: Annotated[
+        float | None, typer.Option(help="For LPG: the site's atmosphere, if not 101.325.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Correct a liquid's volume to base conditions."""
     from dataclasses import asdict
 
-    from caudal_host.liquids.calculator import require_finite, volume_correction
+    from caudal_host.liquids.calculator import require_finite
+    from caudal_host.liquids.correction import volume_correction
 
     require_finite(density=density)
     result = volume_correction(
@@ -40,16 +64,37 @@ def vcf(
         temperature_c,
         pressure_kpa,
         base,
-        table,
+        table and table.lower(),
         observed,
         alpha_per_f,
         hydrometer,
+        k_per_c=k_per_c,
+        table_density_kg_m3=table_density,
+        vapour_pressure_kpa=vapour_pressure_kpa,
+        atmospheric_kpa=atmospheric_kpa,
     )
     if as_json:
         print_json(asdict(result))
-        return
-    print(f"CTL   {result.ctl:.8f}\nCPL   {result.cpl:.8f}")
-    print(f"CTPL  {result.ctpl:.8f}, on a ticket {result.ctpl_rounded:.5f}")
-    print(f"Density at {base}: {result.base_density_kg_m3:.3f} kg/m3")
-    if table == "1980" and commodity != "water":
-        print("CTL follows the 1980 tables, and CPL the 2004 equation.")
+    else:
+        _show(result, commodity, base)
+
+
+def _show(result: "Correction", commodity: str, base: str) -> None:
+    print(f"CTL   {shown(result.ctl, '.8f')}\nCPL   {shown(result.cpl, '.8f')}")
+    print(
+        tr(
+            "CTPL  {ctpl:.8f}, on a ticket {ticket:.5f}",
+            ctpl=result.ctpl,
+            ticket=result.ctpl_rounded,
+        )
+    )
+    print(tr("Density at {base}: {value:.3f} kg/m3", base=base, value=result.base_density_kg_m3))
+    if result.mass_fraction is not None:
+        print(tr("Ethanol by mass: {value:.2f} %", value=100 * result.mass_fraction))
+    if result.relative_density is not None:
+        print(tr("Relative density at 60F: {value:.4f}", value=result.relative_density))
+        print(tr("Vapour pressure: {value:.1f} kPa gauge", value=result.vapour_pressure_kpa))
+    if result.table == "1980" and commodity != "water":
+        print(tr("CTL follows the 1980 tables, and CPL the 2004 equation."))
+    for warning in result.warnings:
+        print(warning)

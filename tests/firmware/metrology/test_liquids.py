@@ -6,7 +6,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from caudal.metrology import api2004
-from caudal_host.liquids.calculator import volume_correction
+from caudal_host.liquids.correction import volume_correction
 from caudal_host.sim.plant.truth import ctl_and_cpl
 from caudal_host.words.errors import InputError
 from tests.rigs import firmware_module

@@ -33,6 +33,7 @@ reverse_flow:Reverse flow
 pulse_rate:@ pulses too fast
 counter_stopped:@ count stopped
 outside_table:@ outside table
+near_vapour:@ near boiling
 rtd_open:@ RTD open
 rtd_short:@ RTD shorted
 rtd_frozen:@ RTD frozen
@@ -90,6 +91,7 @@ reverse_flow:Flujo inverso
 pulse_rate:@: frecuencia alta
 counter_stopped:@: cuenta parada
 outside_table:@ fuera de tabla
+near_vapour:@ puede hervir
 rtd_open:@: RTD abierta
 rtd_short:@: RTD en corto
 rtd_frozen:@: RTD no varía
