@@ -10,6 +10,7 @@ from caudal.metrology.products import base_of
 from caudal.storage.configuration import folded
 from caudal_host.files.rig_meters import all_meters
 from caudal_host.words.errors import some_of
+from caudal_host.words.messages import joined, shown, tr
 
 Table = dict[str, Any]
 
@@ -24,25 +25,31 @@ def meter_cautions(settings: Table) -> list[str]:
     for serial, meter in meters.items():
         found = [*_of_output(meter, settings), *_of_tables(meter, settings)]
         if spellings[folded(serial)] > 1:
-            found.append("the serials differ only in case, so the wrong one may be selected.")
+            found.append(tr("the serials differ only in case, so the wrong one may be selected."))
         for caution in dict.fromkeys(found):
             serials.setdefault(caution, []).append(serial)
-    return [f"{some_of(each)}: {caution}" for caution, each in serials.items()]
+    return [joined(": ", (some_of(each), caution)) for caution, each in serials.items()]
 
 
 def _of_output(meter: Table, settings: Table) -> Iterator[str]:
     if meter["compensated"] != "no":
         yield (
-            f"a compensated output is taken to be at the rig's base, {base_of(settings['rig'])}. "
-            "If the rack has another base, density or table, that shows as the meter's error."
+            tr(
+                "a compensated output is taken to be at the rig's base, {base}. If the rack has "
+                "another base, density or table, that shows as the meter's error.",
+                base=base_of(settings["rig"]),
+            )
         )
     if meter["factor"]:
         return
     if lacking := [name for name in settings["products"] if name not in meter["factors"]]:
         if meter["factors"]:
-            yield f"no factor for {some_of(lacking)}, so the one in use is taken to be 1."
+            yield tr(
+                "no factor for {products}, so the one in use is taken to be 1.",
+                products=some_of(lacking),
+            )
         elif meter["factor_applied"]:
-            yield "no factor, so a new one to key in is right only if the one in use is 1."
+            yield tr("no factor, so a new one to key in is right only if the one in use is 1.")
 
 
 def _of_tables(meter: Table, settings: Table) -> Iterator[str]:
@@ -51,11 +58,16 @@ def _of_tables(meter: Table, settings: Table) -> Iterator[str]:
         if isinstance(points, str):
             continue
         if any(abs(Decimal(a[1]) - Decimal(b[1])) > Decimal(limit) for a, b in pairwise(points)):
-            yield f"neighbouring factors differ by over {limit}. Check them against the preset."
+            yield tr(
+                "neighbouring factors differ by over {limit}. Check them against the preset.",
+                limit=shown(limit),
+            )
         fitted = (settings["products"][product]["factor"] or {}).get("flow_l_min")
         if fitted and any(
             0 < float(flow) < float(fitted[0]) / _FLOW_MARGIN
             or float(flow) > float(fitted[1]) * _FLOW_MARGIN
             for flow, _ in points
         ):
-            yield "a factor's flow is far from the master's range. Give L/min, as 1200 for 1.200."
+            yield tr(
+                "a factor's flow is far from the master's range. Give L/min, as 1200 for 1.200."
+            )

@@ -6,6 +6,7 @@ from typing import Any
 from caudal_host.files.meter_cautions import meter_cautions
 from caudal_host.files.signal_cautions import signal_cautions
 from caudal_host.files.toml_files import TomlFile
+from caudal_host.words.messages import tr
 
 # Much of the world writes sixteen hundred as 1.600.
 _THOUSANDS = re.compile(
@@ -15,7 +16,14 @@ _THOUSANDS = re.compile(
 
 def cautions(file: TomlFile, settings: dict[str, Any]) -> tuple[str, ...]:
     doubts = [
-        f"line {number}: {key} is read as {float(f'{whole}.{rest}'):g}, not {whole}{rest}."
+        tr(
+            "line {number}: {key} is read as {value:g}, not {whole}{rest}.",
+            number=number,
+            key=key,
+            value=float(f"{whole}.{rest}"),
+            whole=whole,
+            rest=rest,
+        )
         for number, line in enumerate(file.text.split("\n"), 1)
         for key, whole, rest in _THOUSANDS.findall(line.partition("#")[0])
     ]
@@ -26,19 +34,26 @@ def _left_out(settings: dict[str, Any]) -> list[str]:
     found = []
     master = settings["master"]
     if master and not master["temperature"]:
-        found.append("master has no temperature: it is taken to be the base temperature.")
+        found.append(tr("master has no temperature: it is taken to be the base temperature."))
     if master and not master["pressure"]:
-        found.append("master has no pressure: it is taken to be 0 kPa.")
+        found.append(tr("master has no pressure: it is taken to be 0 kPa."))
     for quantity in ("temperature", "pressure"):
         if settings["meter"] and not settings["meter"][quantity]:
-            found.append(f"meter has no {quantity}: the master's is used.")
+            found.append(tr("meter has no {quantity}: the master's is used.", quantity=quantity))
     for name, product in settings["products"].items() if master else ():
         factor = product["factor"]
         if not factor:
-            found.append(f"products.{name} has no factor: it is not corrected. Use caudal fit.")
+            found.append(
+                tr("products.{name} has no factor: it is not corrected. Use caudal fit.", name=name)
+            )
         elif not (factor["flow_l_min"] and factor["temperature_c"]):
-            found.append(f"products.{name}.factor lacks a range, so leaving it raises no alarm.")
+            found.append(
+                tr(
+                    "products.{name}.factor lacks a range, so leaving it raises no alarm.",
+                    name=name,
+                )
+            )
     orifice = settings["orifice"]
     if orifice and not (float(orifice["pipe_alpha"]) and float(orifice["bore_alpha"])):
-        found.append("orifice has no pipe_alpha or bore_alpha: expansion is not corrected.")
+        found.append(tr("orifice has no pipe_alpha or bore_alpha: expansion is not corrected."))
     return found

@@ -18,6 +18,9 @@ from caudal_host.files.rig_cautions import cautions
 from caudal_host.files.rig_values import as_meant, number_text
 from caudal_host.files.toml_files import TomlFile, parse_toml, read_toml
 from caudal_host.words.errors import InputError, suggestion
+from caudal_host.words.language import follow_rig
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ def _json(document: dict[str, Any]) -> bytes:
 def read_rig_toml(path: Path) -> TomlFile:
     """Not yet checked, but with each value as it was meant."""
     file = read_toml(path)
+    rig = file.data.get("rig")
+    follow_rig(rig.get("language") if isinstance(rig, dict) else None)
     return replace(file, data=as_meant(file.data))
 
 
@@ -75,8 +80,13 @@ def read_rig(path: Path) -> RigFile:
     size = rig.line.index(b"\n")
     if size > MOST_BYTES:
         raise InputError(
-            f"{path}: comes to {size} bytes without its [meters], and the rig holds {MOST_BYTES}. "
-            "Leave out some products."
+            tr(
+                "{path}: comes to {size} bytes without its [meters], and the rig holds "
+                "{most_bytes}. Leave out some products.",
+                path=path,
+                size=size,
+                most_bytes=MOST_BYTES,
+            )
         )
     return rig
 
@@ -110,10 +120,11 @@ def settings_of(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def problem_of(error: ConfigurationError) -> str:
-    _, problem, word, known = error.args
+    _, english, word, known = error.args
+    problem = relayed(english, for_toml=True)
     if word is not None and known:
         problem += " " + suggestion(word, [name for name in known if name != "properties"])
-    return str(problem)
+    return problem
 
 
 def _map_leaves(value: Any, change: Any) -> Any:

@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,9 +25,21 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
         with path.open("rb") as file:
             content = file.read(limit_bytes + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
+        raise InputError(
+            tr(
+                "{path}: cannot be read: {reason}. Check the path.",
+                path=path,
+                reason=relayed(error.strerror),
+            )
+        ) from None
     if len(content) > limit_bytes:
-        raise InputError(f"{path}: larger than the limit of {limit_bytes / 1e6:g} MB. Split it.")
+        raise InputError(
+            tr(
+                "{path}: larger than the limit of {limit_mb:g} MB. Split it.",
+                path=path,
+                limit_mb=limit_bytes / 1000000.0,
+            )
+        )
     return content
 
 
@@ -42,14 +56,24 @@ def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
         except UnicodeDecodeError as error:
             if known == "utf-8":
                 line = content.count(b"\n", 0, error.start) + 1
-                problem = "is not UTF-8. Retype that line, or save the file as UTF-8."
-                raise InputError(f"{path}, line {line}: {problem}") from None
+                problem = tr("is not UTF-8. Retype that line, or save the file as UTF-8.")
+                raise InputError(
+                    tr("{path}, line {line}: {problem}", path=path, line=line, problem=problem)
+                ) from None
             continue
         except LookupError:
-            raise InputError(f"'{candidate}' is not an encoding. Try utf-8 or cp1252.") from None
+            raise InputError(
+                tr("'{encoding}' is not an encoding. Try utf-8 or cp1252.", encoding=candidate)
+            ) from None
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: not text in {known or 'a known encoding'}. Save it as UTF-8.")
+    raise InputError(
+        tr(
+            "{path}: not text in {encoding}. Save it as UTF-8.",
+            path=path,
+            encoding=known or tr("a known encoding"),
+        )
+    )
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -76,6 +100,10 @@ def write_file(path: Path, content: str | bytes) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be written: {error.strerror}. Close it if it is open, "
-            "or choose another place."
+            tr(
+                "{path}: cannot be written: {reason}. Close it if it is open, or choose another "
+                "place.",
+                path=path,
+                reason=relayed(error.strerror),
+            )
         ) from None

@@ -12,6 +12,7 @@ from caudal_host.fluid_fit.result import FluidFit
 from caudal_host.fluid_fit.substance import Substance
 from caudal_host.fluid_fit.surface import Array, fit_surface, normalised, text
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 DENSITY_LIMIT = 1e-4
 BASE_KPA_ABS = 101.325
@@ -35,30 +36,48 @@ def fit_section(section: dict[str, Any], base_temperature_c: float) -> FluidFit:
         try:
             properties, errors = _fit_region(region, base_temperature_c)
         except ValueError as error:
-            problem = f"CoolProp fails there ({error})"
+            problem = tr("CoolProp fails there ({error})", error=error)
             continue
         if not (errors <= _LIMITS).all():
             worst = int(np.argmax(errors / _LIMITS))
-            name = ("density", "viscosity", "isentropic exponent")[worst]
-            problem = f"its {name} is out by {errors[worst]:.3%}, over {_LIMITS[worst]:.2%}"
+            name = (tr("density"), tr("viscosity"), tr("isentropic exponent"))[worst]
+            problem = tr(
+                "its {name} is out by {error:.3%}, over {limit:.2%}",
+                name=name,
+                error=errors[worst],
+                limit=_LIMITS[worst],
+            )
         elif len(json.dumps(properties, separators=(",", ":"))) > _LIMIT_BYTES:
-            problem = "the fit is too large for the rig"
+            problem = tr("the fit is too large for the rig")
         else:
             return FluidFit(properties, 100 * float(errors[0]), _describe(region, errors[0]))
     raise InputError(
-        f"orifice.range: {substance.label} cannot be fitted over {region}: {problem}. Narrow it to "
-        "the states in service, with range = { pressure_kpa_abs = [low, high], "
-        "temperature_c = [low, high] }."
+        tr(
+            "orifice.range: {label} cannot be fitted over {region}: {problem}. Narrow it to the "
+            "states in service, with range = {{ pressure_kpa_abs = [low, high], temperature_c = "
+            "[low, high] }}.",
+            label=substance.label,
+            region=str(region),
+            problem=problem,
+        )
     )
 
 
 def _describe(region: Region, error: float) -> str:
     substance = region.substance
     is_plain = substance.phase or substance.critical_c < -50
-    label = substance.label + ("" if is_plain else f" as a {region.phase}")
-    note = "; viscosity is an estimate" if substance.is_viscosity_estimated else ""
+    label = substance.label + (
+        "" if is_plain else tr(" as a {phase}", phase=tr("gas") if region.is_gas else tr("liquid"))
+    )
+    note = tr("; viscosity is an estimate") if substance.is_viscosity_estimated else ""
     percent = np.ceil(error * 1e6) / 1e4
-    return f"{label}, {region}: density within {percent:.4f} % of CoolProp{note}"
+    return tr(
+        "{label}, {region}: density within {percent:.4f} % of CoolProp{note}",
+        label=label,
+        region=str(region),
+        percent=percent,
+        note=note,
+    )
 
 
 def _fit_region(region: Region, base_temperature_c: float) -> tuple[dict[str, Any], Array]:
@@ -103,7 +122,7 @@ def _fit_region(region: Region, base_temperature_c: float) -> tuple[dict[str, An
 def _true_values(region: Region, states: list[Span]) -> Array:
     values = np.array([region.substance.properties(*state, region.is_gas) for state in states])
     if not (np.isfinite(values) & (values > 0)).all():
-        raise ValueError("a property is not a positive number")
+        raise ValueError(tr("a property is not a positive number"))
     return values[:, : 3 if region.is_gas else 2]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from caudal_host.fluid_fit.substance import Substance
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import shown, tr
 
 Span = tuple[float, float]
 
@@ -53,16 +54,16 @@ class Region:
         return states
 
     def __str__(self) -> str:
-        low, high = (f"{each:.4g} °C" for each in self.celsius)
-        pressures = f"{self.kpa[0]:.6g} to {self.kpa[1]:.6g} kPa abs"
+        low, high = (shown(each, ".4g") + " °C" for each in self.celsius)
+        pressures = tr("{low:.6g} to {high:.6g} kPa abs", low=self.kpa[0], high=self.kpa[1])
         if self.phase == "saturated":
             return pressures
         if self.saturation_kpa and self.is_gas and self.edge_c(self.kpa[1]) > self.celsius[0]:
             is_all_line = self.edge_c(self.kpa[0]) >= self.celsius[0]
-            low = "saturation" if is_all_line else f"{low} or saturation"
+            low = tr("saturation") if is_all_line else tr("{low} or saturation", low=low)
         elif self.saturation_kpa and not self.is_gas and self.edge_c(self.kpa[0]) < self.celsius[1]:
-            high += " or boiling"
-        return f"{pressures}, {low} to {high}"
+            high = tr("{high} or boiling", high=high)
+        return tr("{pressures}, {low} to {high}", pressures=pressures, low=low, high=high)
 
 
 def _nodes(low: float, high: float, count: int) -> Any:
@@ -76,8 +77,11 @@ def candidate_regions(substance: Substance, section: dict[str, Any]) -> Iterator
     thermometer = section.get("temperature")
     if thermometer is None and substance.phase != "saturated":
         raise InputError(
-            f"orifice.temperature: missing, and the density of {substance.label} depends on it. "
-            "Give { r0_ohm = 100.0 } or { fixed_c = ... }."
+            tr(
+                "orifice.temperature: missing, and the density of {label} depends on it. Give {{ "
+                "r0_ohm = 100.0 }} or {{ fixed_c = ... }}.",
+                label=substance.label,
+            )
         )
     if given is None and thermometer and thermometer.get("fixed_c") is not None:
         fixed_c = float(thermometer["fixed_c"])
@@ -86,9 +90,15 @@ def candidate_regions(substance: Substance, section: dict[str, Any]) -> Iterator
     if given and phase != "saturated":
         if given[0] < substance.lowest_c - 0.02 or given[1] > substance.highest_c:
             raise _fault(
-                f"CoolProp knows {substance.label} from {substance.lowest_c:.5g} to "
-                f"{substance.highest_c:.5g} °C, not from {given[0]:g} to {given[1]:g} °C. "
-                "Narrow temperature_c."
+                tr(
+                    "CoolProp knows {label} from {lowest_c:.5g} to {highest_c:.5g} °C, not from "
+                    "{low:g} to {high:g} °C. Narrow temperature_c.",
+                    label=substance.label,
+                    lowest_c=substance.lowest_c,
+                    highest_c=substance.highest_c,
+                    low=given[0],
+                    high=given[1],
+                )
             )
         yield _cut(Region(substance, phase, kpa, given), is_given=True)
         return
@@ -112,7 +122,14 @@ def _given(section: dict[str, Any], key: str) -> Span | None:
         return None
     low, high = map(float, pair)
     if not low < high:
-        raise _fault(f"{key} runs from {low:g} to {high:g}. Give [low, high].")
+        raise _fault(
+            tr(
+                "{key} runs from {low} to {high}. Give [low, high].",
+                key=key,
+                low=format(low, "g"),
+                high=format(high, "g"),
+            )
+        )
     return low, high
 
 
@@ -128,7 +145,9 @@ def _pressures(section: dict[str, Any]) -> Span:
         margin = _OVER_RANGE * (max(ends) - min(ends) or max(ends))
         span = min(ends) - margin, max(ends) + margin
     if span[1] <= 0:
-        raise _fault(f"the pressure reaches only {span[1]:g} kPa abs. Check orifice.pressure.")
+        raise _fault(
+            tr("the pressure reaches only {kpa:g} kPa abs. Check orifice.pressure.", kpa=span[1])
+        )
     return span[0] if span[0] > 0 else min(_LOWEST_KPA, span[1] / 20), span[1]
 
 
@@ -152,7 +171,12 @@ def _cut(region: Region, is_given: bool) -> Region:
     top_kpa = _NEAR_CRITICAL * substance.critical_kpa
     triple_kpa = 1.001 * substance.saturation_kpa(substance.lowest_c)
     if region.phase == "saturated" and high_kpa > top_kpa:
-        raise _fault(f"steam at {high_kpa:g} kPa abs cannot be saturated. Lower pressure_kpa_abs.")
+        raise _fault(
+            tr(
+                "steam at {high_kpa:g} kPa abs cannot be saturated. Lower pressure_kpa_abs.",
+                high_kpa=high_kpa,
+            )
+        )
     if region.phase == "saturated":
         low_kpa = max(low_kpa, triple_kpa)
     is_supercritical = low_c > substance.critical_c and region.phase == "gas"
@@ -160,20 +184,31 @@ def _cut(region: Region, is_given: bool) -> Region:
         return region
     if region.is_gas and high_kpa > top_kpa and low_c <= substance.critical_c:
         raise _fault(
-            f"{region} takes in the critical point of {substance.label}, "
-            f"{substance.critical_kpa:.0f} kPa abs and {substance.critical_c:.1f} °C. Give "
-            "range = { pressure_kpa_abs = [low, high], temperature_c = [low, high] } clear of it."
+            tr(
+                "{region} takes in the critical point of {label}, {critical_kpa:.0f} kPa abs and "
+                "{critical_c:.1f} °C. Give range = {{ pressure_kpa_abs = [low, high], "
+                "temperature_c = [low, high] }} clear of it.",
+                region=region,
+                label=substance.label,
+                critical_kpa=substance.critical_kpa,
+                critical_c=substance.critical_c,
+            )
         )
     line = max(min(low_kpa, 0.9 * top_kpa), triple_kpa), min(high_kpa, top_kpa)
     if line[0] >= line[1] and region.is_gas:
         return replace(region, kpa=(low_kpa, high_kpa))
     cold_c, hot_c = (substance.saturation_c(max(each, line[0]), region.is_gas) for each in line)
     if (high_c <= cold_c) if region.is_gas else (low_c >= hot_c - 0.5):
-        other = "liquid" if region.is_gas else "gas"
+        other = tr("liquid") if region.is_gas else tr("gas")
         name = '"water"' if region.is_gas else '"steam"'
         raise _fault(
-            f"{substance.label} is a {other} throughout {region}. Check the range"
-            + (f", or say fluid = {name}." if substance.is_water else ".")
+            tr(
+                "{label} is a {phase} throughout {region}. Check the range",
+                label=substance.label,
+                phase=other,
+                region=region,
+            )
+            + (tr(", or say fluid = {name}.", name=name) if substance.is_water else ".")
         )
     if region.phase == "saturated":
         low_c, high_c = cold_c - 1, hot_c + 1
@@ -191,7 +226,11 @@ def _cut_mixture(region: Region, is_given: bool) -> Region:
     dry_c = float(np.ceil(region.substance.warmest_dew_c(region.kpa[1]) + _DEW_MARGIN_C))
     if dry_c > (low_c if is_given else high_c - 20):
         raise _fault(
-            f"this gas may condense within {region}. Give temperature_c from {dry_c:g} °C up, "
-            "or a lower pressure_kpa_abs."
+            tr(
+                "this gas may condense within {region}. Give temperature_c from {dry_c} °C up, "
+                "or a lower pressure_kpa_abs.",
+                region=region,
+                dry_c=format(dry_c, "g"),
+            )
         )
     return replace(region, celsius=(max(low_c, dry_c), high_c))

@@ -11,6 +11,7 @@ import numpy as np
 
 from caudal.metrology.fluid import ZERO_C_K
 from caudal_host.words.errors import InputError, suggestion
+from caudal_host.words.messages import tr
 
 # What gas analyses and Spanish rig files say, and CoolProp does not.
 _MORE_NAMES = {
@@ -54,7 +55,11 @@ class Substance:
         else:
             self._fractions, self.phase = _read_composition(fluid), "gas"
             main = max(self._fractions, key=self._fractions.__getitem__)
-            self.label = f"a gas of {100 * self._fractions[main]:.4g} % {main.lower()}"
+            self.label = tr(
+                "a gas of {percent:.4g} % {name}",
+                percent=100 * self._fractions[main],
+                name=main.lower(),
+            )
         self.is_pure = len(self._fractions) == 1
         self.is_water = list(self._fractions) == ["Water"]
         self.is_viscosity_estimated = False
@@ -62,8 +67,11 @@ class Substance:
             self._state = coolprop.AbstractState("HEOS", "&".join(self._fractions))
         except ValueError:
             raise InputError(
-                f"orifice.fluid: CoolProp cannot mix {', '.join(self._fractions)}. Count the "
-                "rarest with a component like it; give air as nitrogen, oxygen and argon."
+                tr(
+                    "orifice.fluid: CoolProp cannot mix {names}. Count the rarest with a "
+                    "component like it; give air as nitrogen, oxygen and argon.",
+                    names=", ".join(self._fractions),
+                )
             ) from None
         self._state.set_mole_fractions(list(self._fractions.values()))
         self._components = [
@@ -100,8 +108,10 @@ class Substance:
                 found.append(celsius)
         if not found:
             raise InputError(
-                "orifice.fluid: CoolProp finds no dew line for this gas, so it cannot be shown "
-                "to stay a gas. Count the rarest components with others like them."
+                tr(
+                    "orifice.fluid: CoolProp finds no dew line for this gas, so it cannot be "
+                    "shown to stay a gas. Count the rarest components with others like them."
+                )
             )
         return max(found)
 
@@ -141,9 +151,12 @@ class Substance:
             return viscosity
         if not is_gas:
             raise InputError(
-                f"orifice.fluid: CoolProp has no viscosity for '{self.label}' as a liquid. Give "
-                "fixed properties: fluid = { density_kg_m3 = ..., viscosity_pa_s = ... }. If it "
-                "flows as a gas, put 'gaseous' before its name."
+                tr(
+                    "orifice.fluid: CoolProp has no viscosity for '{label}' as a liquid. Give "
+                    "fixed properties: fluid = {{ density_kg_m3 = ..., viscosity_pa_s = ... }}. "
+                    "If it flows as a gas, put 'gaseous' before its name.",
+                    label=self.label,
+                )
             )
         self.is_viscosity_estimated |= share > 0.05
         return dilute_viscosity_pa_s(component, self._state.T())
@@ -183,12 +196,14 @@ def _known(word: str, others: tuple[str, ...] = ()) -> str:
     if close := get_close_matches(word.casefold(), [*others, *_names()], cutoff=0.75):
         hint = suggestion(word, close)
     else:
-        hint = (
-            'Give "steam", "saturated steam", "water", "air" or another of CoolProp\'s pure '
-            "fluids; a gas by its composition, { methane = 0.95, ethane = 0.05 }; or fixed "
-            "properties, { density_kg_m3 = 840, viscosity_pa_s = 0.003 }."
+        hint = tr(
+            'Give "steam", "saturated steam", "water", "air" or another of '
+            "CoolProp's pure fluids; a gas by its composition, {{ methane = 0.95, ethane = "
+            "0.05 }}; or fixed properties, {{ density_kg_m3 = 840, viscosity_pa_s = 0.003 }}."
         )
-    raise InputError(f"orifice.fluid: '{word}' is not a known fluid. {hint}")
+    raise InputError(
+        tr("orifice.fluid: '{word}' is not a known fluid. {hint}", word=word, hint=hint)
+    )
 
 
 def _read_name(text: str) -> tuple[str, str | None]:
@@ -208,14 +223,29 @@ def _read_composition(table: dict[str, Any]) -> dict[str, float]:
     for word, text in table.items():
         name, share = _known(word), float(text)
         if name in shares:
-            raise InputError(f"orifice.fluid.{word}: {name} is given twice. Give it once.")
+            raise InputError(
+                tr(
+                    "orifice.fluid.{word}: {name} is given twice. Give it once.",
+                    word=word,
+                    name=name,
+                )
+            )
         if not share >= 0:
-            raise InputError(f"orifice.fluid.{word}: {text} is negative. Give its mole fraction.")
+            raise InputError(
+                tr(
+                    "orifice.fluid.{word}: {text} is negative. Give its mole fraction.",
+                    word=word,
+                    text=text,
+                )
+            )
         shares[name] = share
     total = sum(shares.values())
     if not any(abs(total / whole - 1) <= _SUM_TOLERANCE for whole in (1, 100)):
         raise InputError(
-            f"orifice.fluid: the composition sums to {total:.6g}. Give mole fractions that sum "
-            "to 1, or mole percents that sum to 100."
+            tr(
+                "orifice.fluid: the composition sums to {total:.6g}. Give mole fractions that "
+                "sum to 1, or mole percents that sum to 100.",
+                total=total,
+            )
         )
     return {name: share / total for name, share in shares.items() if share}

@@ -22,6 +22,7 @@ from caudal_host.files.toml_files import LIMIT_BYTES, TomlFile
 from caudal_host.meters.sheet import SheetMeter, read_sheet
 from caudal_host.tables import ReadOptions, Table
 from caudal_host.words.errors import InputError, some_of
+from caudal_host.words.messages import in_english, tr
 
 Keys = dict[str, Any]
 
@@ -45,7 +46,9 @@ def import_sheet(sheet: Path, rig_path: Path, options: ReadOptions) -> Imported:
     rig = read_rig_toml(rig_path)
     before = check_rig_text(rig.text, rig_path)
     if not before["meter"]:
-        raise rig.fault(["meter"], "missing. Add it: it holds the sensors that all meters share.")
+        raise rig.fault(
+            ["meter"], tr("missing. Add it: it holds the sensors that all meters share.")
+        )
     meters, table = read_sheet(sheet, before["products"], options)
     listed = _by_rigs_serial(meters, table, list(all_meters(before)))
     data = copy.deepcopy(rig.data)
@@ -62,11 +65,16 @@ def import_sheet(sheet: Path, rig_path: Path, options: ReadOptions) -> Imported:
         group = result.unchanged if is_same else result.updated if serial in old else result.added
         group.append(serial)
     if bare := [each for each in listed if not (new[each]["factor"] or new[each]["factors"])]:
-        result.notes.append(f"No factor is known for {some_of(bare)}, so 1 is taken.")
+        result.notes.append(
+            tr("No factor is known for {serials}, so 1 is taken.", serials=some_of(bare))
+        )
     if hidden := [each for each in listed if _has_hidden_factor(listed[each], new[each])]:
         result.notes.append(
-            f"The rig file has factors by product for {some_of(hidden)}. They are kept, and count "
-            "before the sheet's one factor."
+            tr(
+                "The rig file has factors by product for {serials}. They are kept, and count "
+                "before the sheet's one factor.",
+                serials=some_of(hidden),
+            )
         )
     if result.added or result.updated:
         rewrite(rig_path, _edited(rig, sections, result))
@@ -90,9 +98,12 @@ def _by_rigs_serial(
     without_zeros = {each.lstrip("0"): each for each in known if each not in listed}
     for serial, meter in listed.items():
         if serial.isdigit() and serial not in known and (other := without_zeros.get(serial)):
-            problem = (
-                f"'{serial}' may be the rig file's '{other}', with its zeros lost. Format the "
-                f"column as text and type it again; or if they are two meters, list '{other}' too."
+            problem = tr(
+                "'{serial}' may be the rig file's '{other}', with its zeros lost. Format the "
+                "column as text and type it again; or if they are two meters, list '{other}' "
+                "too.",
+                serial=serial,
+                other=other,
             )
             raise table.fault(meter.row, "serial", problem)
     return listed
@@ -122,7 +133,9 @@ def _checked(data: Keys, listed: dict[str, SheetMeter], table: Table, rig_path: 
             raise InputError(f"{rig_path}: {section}: {problem_of(error)}") from None
         serial = data["meter"]["serial"] if section == "meter" else keys.pop(0)
         place = ".".join(map(str, keys)) or "serial"
-        problem = problem_of(error).replace("set pulses = false", "put no under 'pulses'")
+        problem = problem_of(error)
+        if "set pulses = false" in in_english(problem):
+            problem = tr("missing. Add it, or put no under 'pulses'.")
         raise table.fault(listed[serial].row, None, f"{serial}: {place}: {problem}") from None
 
 
@@ -153,15 +166,24 @@ def _edited(rig: TomlFile, sections: dict[str, Keys], result: Imported) -> str:
     for serial in result.added:
         text += f"\n[meters.{_key(serial)}]\n" + "".join(_pairs(sections[serial], "\n"))
     if len(text.encode()) + text.count("\n") > LIMIT_BYTES:
-        raise InputError(f"{rig.path}: would be over {LIMIT_BYTES} bytes. Import fewer meters.")
+        raise InputError(
+            tr(
+                "{path}: would be over {limit_bytes} bytes. Import fewer meters.",
+                path=rig.path,
+                limit_bytes=LIMIT_BYTES,
+            )
+        )
     try:
         written = all_meters(as_meant(tomllib.loads(text)))
     except tomllib.TOMLDecodeError:
         written = {}
     if any(written.get(each) != sections[each] for each in result.added + result.updated):
         raise InputError(
-            f"{rig.path}: its meters are laid out in a way that cannot be added to, and it is "
-            "unchanged. Give each a section of its own, such as [meters.ARM-08]."
+            tr(
+                "{path}: its meters are laid out in a way that cannot be added to, and it is "
+                "unchanged. Give each a section of its own, such as [meters.ARM-08].",
+                path=rig.path,
+            )
         )
     return text
 

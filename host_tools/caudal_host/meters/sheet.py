@@ -13,6 +13,7 @@ from caudal_host.tables import ReadOptions, Row, Table, read_table
 from caudal_host.tables.units import squeezed
 from caudal_host.tables.writer import unguarded
 from caudal_host.words.errors import some_of, suggestion
+from caudal_host.words.messages import later, tr
 
 _YES_OR_NO = {
     **dict.fromkeys(("yes", "y", "si", "s", "true", "verdadero", "1"), True),
@@ -25,7 +26,7 @@ _COMPENSATIONS = {
 }
 _FLAGS = ("pulses", "factor_applied", "water_in_service")
 # Makers differ on the sign of an error and on which K is nominal, so neither is guessed.
-_FACTORS_ONLY = (
+_FACTORS_ONLY = later(
     "Give each point as a factor: the nominal K over the point's K, or 100 / (100 + e) for a "
     "meter that reads e % high."
 )
@@ -87,10 +88,11 @@ def _require_products(table: Table, products: Collection[str]) -> None:
     rows = [r for r in table.rows if r["product"] and not match(unguarded(r["product"]), products)]
     if rows:
         unknown = list(dict.fromkeys(f"'{row['product']}'" for row in rows))
-        problem = (
-            f"the rig file has no product {some_of(unknown)}. "
-            f"{suggestion(rows[0]['product'], products)} Correct the name, add a [products] "
-            "section for it, or start its rows with #."
+        problem = tr(
+            "the rig file has no product {products}. {hint} Correct the name, add a "
+            "[products] section for it, or start its rows with #.",
+            products=some_of(unknown),
+            hint=suggestion(rows[0]["product"], products),
         )
         raise table.fault(rows[0], "product", problem)
 
@@ -100,14 +102,17 @@ def _meter_of(
 ) -> SheetMeter:
     if row["serial"] is None:
         if not above:
-            raise table.fault(row, "serial", "empty, with no meter above it. Fill it in.")
+            raise table.fault(row, "serial", tr("empty, with no meter above it. Fill it in."))
         return above
     serial = unguarded(row["serial"])
     meter = meters.setdefault(folded(serial), SheetMeter(serial, row))
     if meter.serial != serial:
-        problem = (
-            f"'{serial}' and '{meter.serial}' of line {meter.row.line} differ only in case, "
-            "which the rig ignores. Spell them alike, or rename one."
+        problem = tr(
+            "'{serial}' and '{other}' of line {line} differ only in case, which the rig "
+            "ignores. Spell them alike, or rename one.",
+            serial=serial,
+            other=meter.serial,
+            line=meter.row.line,
         )
         raise table.fault(row, "serial", problem)
     return meter
@@ -117,8 +122,14 @@ def _take_key(table: Table, row: Row, meter: SheetMeter, name: str) -> None:
     value = row[name]
     if words := _YES_OR_NO if name in _FLAGS else _COMPENSATIONS if name == "compensated" else None:
         if squeezed(value) not in words:
-            known = "yes or no" if name in _FLAGS else "no, temperature, or both (with pressure)"
-            raise table.fault(row, name, f"'{value}' is not known. Write {known}.")
+            known = (
+                tr("yes or no")
+                if name in _FLAGS
+                else tr("no, temperature, or both (with pressure)")
+            )
+            raise table.fault(
+                row, name, tr("'{value}' is not known. Write {known}.", value=value, known=known)
+            )
         value = words[squeezed(value)]
     elif name == "limit":
         percent = re.fullmatch(r"(\d*[.,]?\d+) ?%?", value, re.ASCII)
@@ -126,10 +137,14 @@ def _take_key(table: Table, row: Row, meter: SheetMeter, name: str) -> None:
     elif isinstance(value, str):
         value = unguarded(value)
     if meter.cells.setdefault(name, value) != value:
-        mend = _FACTORS_ONLY if name == "k_factor" else ""
-        problem = (
-            f"'{row[name]}' is not what {meter.serial} has further up. A meter has one {name}, so "
-            f"check it and the serial. {mend}"
+        mend = tr(_FACTORS_ONLY) if name == "k_factor" else ""
+        problem = tr(
+            "'{value}' is not what {serial} has further up. A meter has one {name}, so check "
+            "it and the serial. {mend}",
+            value=row[name],
+            serial=meter.serial,
+            name=name,
+            mend=mend,
         )
         raise table.fault(row, name, problem.rstrip())
 
@@ -139,16 +154,27 @@ def _take_point(table: Table, row: Row, meter: SheetMeter, product: str | None) 
     flow, factor = row["flow_l_min"], row["factor"]
     if factor is None:
         if flow is not None:
-            raise table.fault(row, "factor", f"missing beside a flow. {_FACTORS_ONLY}")
+            raise table.fault(
+                row, "factor", tr("missing beside a flow. {mend}", mend=tr(_FACTORS_ONLY))
+            )
         return
     if flow is not None and not product:
-        raise table.fault(row, "product", "missing. A factor at a flow is for one product.")
+        raise table.fault(row, "product", tr("missing. A factor at a flow is for one product."))
     points = meter.points.setdefault(product, {})
-    subject = f"{meter.serial} with {product or 'any product'}"
+    subject = tr(
+        "{serial} with {product}", serial=meter.serial, product=product or tr("any product")
+    )
     if points.setdefault(flow, factor) != factor:
-        at = "" if flow is None else f" at {float(flow):g} L/min"
-        problem = f"{subject} has {points[flow]}{at} further up. Remove one, or check the names."
+        at = "" if flow is None else tr(" at {flow:g} L/min", flow=float(flow))
+        problem = tr(
+            "{subject} has {factor}{at} further up. Remove one, or check the names.",
+            subject=subject,
+            factor=points[flow],
+            at=at,
+        )
         raise table.fault(row, "factor", problem)
     if None in points and len(points) > 1:
-        problem = f"{subject} has factors with a flow and without. Give each its flow."
+        problem = tr(
+            "{subject} has factors with a flow and without. Give each its flow.", subject=subject
+        )
         raise table.fault(row, "flow_l_min", problem)
