@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json
+from caudal_host.words.messages import tr
 
 
 def records(
@@ -22,16 +23,29 @@ def records(
     from caudal_host.device.link import connect
     from caudal_host.records import download
 
-    with connect(port) as link, console(stderr=True).status("Reading the rig", spinner="line"):
+    with connect(port) as link, console(stderr=True).status(tr("Reading the rig"), spinner="line"):
         result = download(link, out, decimal and {"point": ".", "comma": ","}[decimal])
         result.damage += save_day(link, out)
     if as_json:
         paths = {key: list(map(str, getattr(result, key))) for key in ("records", "tables")}
         print_json({**vars(result), **paths, "folder": str(out)})
     else:
-        print(f"Records in {out}: {len(result.records)} ({len(result.new_records)} new)")
-        print(f"Events in its audit trail: {result.events} ({result.new_events} new)")
-        print(f"To read: {', '.join(path.name for path in result.tables)}")
+        print(
+            tr(
+                "Records in {out}: {count} ({new} new)",
+                out=out,
+                count=len(result.records),
+                new=len(result.new_records),
+            )
+        )
+        print(
+            tr(
+                "Events in its audit trail: {events} ({new} new)",
+                events=result.events,
+                new=result.new_events,
+            )
+        )
+        print(tr("To read: {names}", names=", ".join(path.name for path in result.tables)))
         for line in result.notes + result.damage:
             print(line)
     if result.damage:

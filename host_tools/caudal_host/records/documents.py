@@ -16,6 +16,8 @@ from caudal_host.records.entries import (
     is_simulated,
     record_of,
 )
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 TRAIL_HEADING = {"format": 1, "content": "Caudal audit trail"}
 
@@ -66,7 +68,7 @@ def parse(text: str) -> Any:
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> Table:
         if len(table := dict(pairs)) < len(pairs):
-            raise ValueError("a key is given twice")
+            raise ValueError(tr("a key is given twice"))
         return table
 
     return json.loads(text, parse_float=Decimal, object_pairs_hook=without_repeats)
@@ -76,22 +78,35 @@ def read_saved(text: str, document_of: Callable[[Entry], Table]) -> Saved:
     try:
         found = parse(text)
     except MALFORMED as error:
-        return Saved(None, None, [f"edited or damaged: not valid JSON ({error})"])
+        return Saved(
+            None, None, [tr("edited or damaged: not valid JSON ({error})", error=relayed(error))]
+        )
     try:
         number = found["number"] if type(found.get("number")) is int else None
         entry = intact_entry(found["stored_line"].encode(), found["previous_checksum"])
     except MALFORMED:
-        return Saved(None, None, ["edited: its number, stored line or previous checksum is gone"])
+        return Saved(
+            None, None, [tr("edited: its number, stored line or previous checksum is gone")]
+        )
     if not entry:
-        return Saved(number, None, ["edited: its stored line does not match its checksum"])
+        return Saved(number, None, [tr("edited: its stored line does not match its checksum")])
     try:
         expected = document_of(entry)
     except MALFORMED:
-        return Saved(number, None, ["edited, or from a newer Caudal: its layout is unknown"])
+        return Saved(number, None, [tr("edited, or from a newer Caudal: its layout is unknown")])
     faults = [
-        f"edited: {key} is {shown(ours)}, but the rig stored {shown(theirs)}"
+        tr(
+            "edited: {key} is {found}, but the rig stored {stored}",
+            key=key,
+            found=shown(ours),
+            stored=shown(theirs),
+        )
         if key != "format"
-        else f"edited, or from a newer Caudal: format is {shown(ours)}, not {shown(theirs)}"
+        else tr(
+            "edited, or from a newer Caudal: format is {found}, not {stored}",
+            found=shown(ours),
+            stored=shown(theirs),
+        )
         for key, ours, theirs in differences(found, expected)
     ]
     return Saved(number, entry, faults)
@@ -112,10 +127,10 @@ def differences(found: Any, expected: Any, path: str = "") -> Iterator[tuple[str
 
 def shown(value: Any) -> str:
     if value is _ABSENT:
-        return "absent"
+        return tr("absent")
     if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-        return f"a list of {len(value)}"
-    text = "a table" if isinstance(value, dict) else _exact_json(value)
+        return tr("a list of {count}", count=len(value))
+    text = tr("a table") if isinstance(value, dict) else _exact_json(value)
     return text if len(text) <= 80 else text[:77] + "..."
 
 

@@ -13,6 +13,7 @@ from caudal_host.records import views
 from caudal_host.records.documents import record_text, trail_text
 from caudal_host.records.ends import End, Ends, ends_text
 from caudal_host.records.entries import CHAINS, MALFORMED, Entry, Table, named, record_of
+from caudal_host.records.findings import spoken
 from caudal_host.records.folder import (
     ENDS,
     PROVINGS,
@@ -25,6 +26,8 @@ from caudal_host.records.folder import (
 from caudal_host.records.from_rig import RigChain, read_chains
 from caudal_host.tables.writer import laptop_mark
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 _KEPT = "kept"
 
@@ -44,7 +47,7 @@ class Download:
 def download(link: Link, folder: Path, decimal_mark: str | None = None) -> Download:
     """`decimal_mark` is for the CSV files: by default the folder's, or else the laptop's."""
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Give a folder.")
+        raise InputError(tr("{folder}: this is a file. Give a folder.", folder=folder))
     before, identity = read_folder(folder), link.call("identity")
     _refuse_another_rig(before, identity)
     chains = read_chains(link)
@@ -68,6 +71,10 @@ def download(link: Link, folder: Path, decimal_mark: str | None = None) -> Downl
     return result
 
 
+def _plural(chain: str) -> str:
+    return tr("records") if chain == "records" else tr("events")
+
+
 def _refuse_another_rig(folder: Folder, identity: Table) -> None:
     rigs = [record_of(entry)["rig"] for entry in folder.entries("records").values()]
     if folder.ends:
@@ -75,8 +82,15 @@ def _refuse_another_rig(folder: Folder, identity: Table) -> None:
     for rig in rigs:
         if rig["id"] != identity["id"]:
             raise InputError(
-                f"{folder.path}: holds the records of '{rig['name']}' (board {rig['id']}), but "
-                f"this is '{identity['name']}' (board {identity['id']}). Give it its own folder."
+                tr(
+                    "{path}: holds the records of '{other}' (board {other_id}), but this is "
+                    "'{name}' (board {id}). Give it its own folder.",
+                    path=folder.path,
+                    other=rig["name"],
+                    other_id=rig["id"],
+                    name=identity["name"],
+                    id=identity["id"],
+                )
             )
 
 
@@ -92,14 +106,26 @@ def _refuse_another_chain(folder: Folder, name: str, chain: RigChain) -> None:
     on_rig |= {entry.number: entry.checksum for entry in chain.entries.values()}
     on_rig[chain.count] = chain.checksum
     if chain.count < last:
-        difference = f"its {name} end at {chain.count}, and the folder's at {last}"
+        difference = tr(
+            "its {name} end at {count}, and the folder's at {last}",
+            name=_plural(name),
+            count=chain.count,
+            last=last,
+        )
     elif on_rig.get(last, checksum) != checksum:
-        difference = f"its {CHAINS[name]} {last} is not the folder's"
+        difference = tr(
+            "its {subject} is not the folder's", subject=spoken(f"{CHAINS[name]} {last}")
+        )
     else:
         return
     raise InputError(
-        f"{folder.path}: the rig does not continue this folder: {difference}. The rig was erased "
-        "or replaced, or one of the two was altered. Keep this folder, and download to a new one."
+        tr(
+            "{path}: the rig does not continue this folder: {difference}. The rig was erased or "
+            "replaced, or one of the two was altered. Keep this folder, and download to a new "
+            "one.",
+            path=folder.path,
+            difference=difference,
+        )
     )
 
 
@@ -112,12 +138,15 @@ def _save_records(before: Folder, chain: RigChain, result: Download) -> None:
             text = record_text(entry)
         except MALFORMED:
             raise InputError(
-                f"the rig's record {number} has a layout that is unknown here. Upgrade Caudal."
+                tr(
+                    "the rig's record {number} has a layout that is unknown here. Upgrade Caudal.",
+                    number=number,
+                )
             ) from None
         if saved:
             _keep(path, result)
         elif before.ends and number in before.ends.chains["records"].saved:
-            result.notes.append(f"{path.name} had been removed, and is restored.")
+            result.notes.append(tr("{name} had been removed, and is restored.", name=path.name))
         else:
             result.new_records.append(number)
         _write(path, text)
@@ -143,12 +172,22 @@ def _account_for(
         tag = checked.checksum(content)[: checked.SHORT_CHARS]
         path = before.path / _KEPT / f"damaged-{name}-{segment}-{tag}.txt"
         _write(path, content)
-        result.notes.append(f"Part of the rig's {name} is damaged. Its bytes are in {path}.")
+        result.notes.append(
+            tr(
+                "Part of the rig's {name} is damaged. Its bytes are in {path}.",
+                name=_plural(name),
+                path=path,
+            )
+        )
     result.damage += [
-        f"{each}: damaged or missing on the rig" for each in named(name, chain.lost - saved)
+        tr("{subject}: damaged or missing on the rig", subject=spoken(each))
+        for each in named(name, chain.lost - saved)
     ]
     dropped = set(range(old.count + 1, chain.first)) - saved
-    result.notes += [f"The rig no longer holds {each}." for each in named(name, dropped)]
+    result.notes += [
+        tr("The rig no longer holds {subject}.", subject=spoken(each))
+        for each in named(name, dropped)
+    ]
     return End(chain.count, chain.checksum, saved, (old.lost | chain.lost) - saved)
 
 
@@ -183,7 +222,13 @@ def _keep(path: Path, result: Download) -> None:
         names = (path.parent / _KEPT / f"{path.stem}.{n}{path.suffix}" for n in count(1))
         copy = next(name for name in names if not name.exists())
         _write(copy, path.read_bytes())
-        result.notes.append(f"{path.name} had been changed. It is renewed; yours is now {copy}.")
+        result.notes.append(
+            tr(
+                "{name} had been changed. It is renewed; yours is now {copy}.",
+                name=path.name,
+                copy=copy,
+            )
+        )
 
 
 def _write(path: Path, content: str | bytes) -> None:
@@ -194,7 +239,13 @@ def _write(path: Path, content: str | bytes) -> None:
             return  # it may be open in Excel, which would forbid the writing
         write_file(path, data)
     except OSError as error:
-        raise InputError(f"{path}: cannot be saved: {error.strerror}. Try again.") from None
+        raise InputError(
+            tr(
+                "{path}: cannot be saved: {reason}. Try again.",
+                path=path,
+                reason=relayed(error.strerror),
+            )
+        ) from None
     with suppress(OSError):  # Windows cannot open a folder, and has no need to
         descriptor = os.open(path.parent, os.O_RDONLY)
         try:

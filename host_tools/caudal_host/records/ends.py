@@ -7,6 +7,7 @@ import tomlkit
 
 from caudal.storage import checked
 from caudal_host.records.entries import CHAINS, MALFORMED, Table, spans
+from caudal_host.words.messages import tr
 
 FORMAT = 1
 _HEADING = "# Where the rig's chains ended at the last download. `caudal verify` needs this file.\n"
@@ -56,8 +57,13 @@ def parse_ends(text: str) -> Ends:
     except MALFORMED:
         is_intact = False
     if is_intact:
-        raise NewerFormat(f"format {content['format']} is newer than this Caudal reads. Upgrade it")
-    raise ValueError("edited or damaged: it does not match its own checksum")
+        raise NewerFormat(
+            tr(
+                "format {format} is newer than this Caudal reads. Upgrade it",
+                format=content["format"],
+            )
+        )
+    raise ValueError(tr("edited or damaged: it does not match its own checksum"))
 
 
 def _checksum(content: Table) -> str:

@@ -16,6 +16,7 @@ from caudal_host.records.documents import (
 from caudal_host.records.ends import Ends, NewerFormat, parse_ends
 from caudal_host.records.entries import MALFORMED, Entry
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 PROVINGS = "provings.csv"
 FLOWS = "flows.csv"
@@ -66,13 +67,15 @@ def read_folder(path: Path) -> Folder:
         for file in sorted(path.glob("proving-*.json"))
         if (number := number_in_name(file))
     }
-    faults = {name: "removed" for name in (TRAIL, ENDS) if not (path / name).exists()}
+    faults: dict[str, str] = {
+        name: tr("removed") for name in (TRAIL, ENDS) if not (path / name).exists()
+    }
     events, ends = {}, None
     if TRAIL not in faults:
         lines = enumerate(read_text(path / TRAIL).split("\n"), 1)
         filled = [(number, line) for number, line in lines if line.strip()]
         if not filled or not _is_heading(filled[0][1]):
-            faults[TRAIL] = "edited, or from a newer Caudal: its first line is not the heading"
+            faults[TRAIL] = tr("edited, or from a newer Caudal: its first line is not the heading")
         if filled and "stored_line" not in filled[0][1]:
             del filled[0]
         events = {number: read_saved(line, event_document) for number, line in filled}

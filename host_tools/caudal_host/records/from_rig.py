@@ -10,6 +10,7 @@ from caudal_host.device.configuring import read_stored
 from caudal_host.device.link import Link
 from caudal_host.records.entries import CHAINS, MALFORMED, Entry, Table, intact_entry
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 _SEGMENT_FORMAT = 1
 _CHECKSUM = re.compile(rb"[0-9a-f]{%d}" % checked.CHECKSUM_CHARS)
@@ -85,7 +86,9 @@ def _continues_from(header: bytes) -> str | None:
     except MALFORMED:
         return None
     if version != _SEGMENT_FORMAT:
-        raise InputError(f"the rig stores its logs in format {version}. Upgrade Caudal here.")
+        raise InputError(
+            tr("the rig stores its logs in format {version}. Upgrade Caudal here.", version=version)
+        )
     return previous
 
 

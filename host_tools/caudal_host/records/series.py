@@ -7,6 +7,7 @@ from caudal_host.records.afterwards import withdrawals
 from caudal_host.records.entries import Table, event_of, record_of
 from caudal_host.records.from_rig import read_back
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,9 @@ def read_last(link: Link, number: int, with_linked: bool = False) -> Series:
 
     records, _ = read_back(link, "records", record_of, has_records)
     if number not in records:
-        raise InputError(f"record {number} is damaged on the rig. Run `caudal records`.")
+        raise InputError(
+            tr("record {number} is damaged on the rig. Run `caudal records`.", number=number)
+        )
     records = records if with_linked else {number: records[number]}
     series = Archive(records).series_of(number)
     replaced = [records.get(each.get("replaces") or 0) for each in series.records]

@@ -7,7 +7,7 @@ from pathlib import Path
 from caudal_host.records.documents import Saved, read_saved, record_document
 from caudal_host.records.ends import End, Ends
 from caudal_host.records.entries import CHAINS, Entry, Table, event_of, named, record_of
-from caudal_host.records.findings import Finding
+from caudal_host.records.findings import Finding, spoken
 from caudal_host.records.folder import (
     ENDS,
     TRAIL,
@@ -21,14 +21,17 @@ from caudal_host.records.recomputing import recompute
 from caudal_host.records.series import Archive, is_alike
 from caudal_host.records.view_checks import view_faults
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import later, tr
 
 # What the trail itself says of its own gaps.
 _ADMISSIONS = {
-    "events_dropped": "events came faster than the rig could write them, and some were not kept",
-    "events_overwritten": "the rig overwrote events that had not been downloaded",
-    "configuration_replaced": "the configuration was replaced other than by `caudal push`",
-    "events_damaged": "the rig found its audit trail damaged",
-    "records_damaged": "the rig found its records damaged",
+    "events_dropped": later(
+        "events came faster than the rig could write them, and some were not kept"
+    ),
+    "events_overwritten": later("the rig overwrote events that had not been downloaded"),
+    "configuration_replaced": later("the configuration was replaced other than by `caudal push`"),
+    "events_damaged": later("the rig found its audit trail damaged"),
+    "records_damaged": later("the rig found its records damaged"),
 }
 
 
@@ -65,8 +68,12 @@ def _verify_file(path: Path) -> Verification:
     text, in_name = read_text(path), number_in_name(path)
     if path.name == TRAIL or not (in_name or '"stored_line"' in text):
         raise InputError(
-            f"{path}: not a proving record. Give a file such as {record_name(1)}, which "
-            "`caudal records` saves."
+            tr(
+                "{path}: not a proving record. Give a file such as {example}, which `caudal "
+                "records` saves.",
+                path=path,
+                example=record_name(1),
+            )
         )
     saved = read_saved(text, record_document)
     number = saved.entry.number if saved.entry else in_name or saved.claimed_number
@@ -82,14 +89,20 @@ def _verify_file(path: Path) -> Verification:
 
 def _verify_folder(path: Path, with_views: bool = True) -> Verification:
     folder = read_folder(path)
-    if not folder.records and list(folder.file_faults.values()) == ["removed"] * 2:
-        raise InputError(f"{path}: holds no records. Give the folder of `caudal records --out`.")
+    if not folder.records and list(folder.file_faults.values()) == [tr("removed")] * 2:
+        raise InputError(
+            tr("{path}: holds no records. Give the folder of `caudal records --out`.", path=path)
+        )
     result = Verification(events=len(folder.events), ends=folder.ends)
     result.faults += [Finding(*fault) for fault in folder.file_faults.items()]
     for number, saved in folder.records.items():
         _check_record(f"record {number}", saved, result)
         if saved.entry and saved.entry.number != number:
-            problem = f"reordered or renamed: {record_name(number)} is record {saved.entry.number}"
+            problem = tr(
+                "reordered or renamed: {name} is record {number}",
+                name=record_name(number),
+                number=saved.entry.number,
+            )
             result.faults.append(Finding(f"record {number}", problem))
     present = {"records": set(folder.records), "events": _check_events(folder, result)}
     for name in CHAINS:
@@ -99,7 +112,7 @@ def _verify_folder(path: Path, with_views: bool = True) -> Verification:
             _check_numbers(name, present[name], end, result)
         elif entries:
             gaps = set(range(min(entries), max(entries))) - present[name]
-            result.faults += [Finding(each, "removed") for each in named(name, gaps)]
+            result.faults += [Finding(each, tr("removed")) for each in named(name, gaps)]
     _check_against_events(folder, result)
     if with_views:
         result.faults += view_faults(folder)
@@ -122,10 +135,13 @@ def _check_events(folder: Folder, result: Verification) -> set[int]:
         number = saved.entry.number if saved.entry else saved.claimed_number or last + 1
         faults = list(saved.faults)
         if number in present:
-            faults.append("repeated")
+            faults.append(tr("repeated"))
         elif number < last:
-            faults.append(f"reordered: it stands after event {last}")
-        result.faults += [Finding(f"event {number}", f"{each} (line {line})") for each in faults]
+            faults.append(tr("reordered: it stands after event {last}", last=last))
+        result.faults += [
+            Finding(f"event {number}", tr("{fault} (line {line})", fault=each, line=line))
+            for each in faults
+        ]
         present.add(number)
         last = number
     return present
@@ -136,21 +152,28 @@ def _broken_links(name: str, entries: dict[int, Entry], end: End | None) -> Iter
     for number, entry in entries.items():
         following = entries.get(number + 1)
         if following and following.previous != entry.checksum:
-            problem = f"{noun} {number + 1} does not continue from it: one of them was rewritten"
+            problem = tr(
+                "{following} does not continue from it: one of them was rewritten",
+                following=spoken(f"{noun} {number + 1}"),
+            )
             yield Finding(f"{noun} {number}", problem)
         if end and number == end.count and entry.checksum != end.checksum:
             yield Finding(
-                f"{noun} {number}", "rewritten: the rig's chain ended on another checksum"
+                f"{noun} {number}", tr("rewritten: the rig's chain ended on another checksum")
             )
 
 
 def _check_numbers(name: str, present: set[int], end: End, result: Verification) -> None:
     dropped = set(range(1, end.count + 1)) - end.saved - end.lost - present
     for findings, numbers, problem in (
-        (result.faults, end.saved - present, "removed"),
-        (result.faults, end.lost - present, "damaged or missing on the rig when it was read"),
-        (result.faults, present - end.saved, "added, or saved by a download that was cut short"),
-        (result.notes, dropped, "no longer on the rig when this folder was filled"),
+        (result.faults, end.saved - present, tr("removed")),
+        (result.faults, end.lost - present, tr("damaged or missing on the rig when it was read")),
+        (
+            result.faults,
+            present - end.saved,
+            tr("added, or saved by a download that was cut short"),
+        ),
+        (result.notes, dropped, tr("no longer on the rig when this folder was filled")),
     ):
         findings.extend(Finding(each, problem) for each in named(name, numbers))
 
@@ -162,21 +185,23 @@ def _check_against_events(folder: Folder, result: Verification) -> None:
     for number, event in events.items():
         kind, details = event["event"], event["details"]
         if admission := _ADMISSIONS.get(str(details.get("name")) if kind == "alarm" else kind):
-            result.notes.append(Finding(f"event {number}", admission))
+            result.notes.append(Finding(f"event {number}", tr(admission)))
         if kind != "proving" or type(which := details.get("number")) is not int:
             continue
         filed.add(which)
         record = result.records.get(which)
         if record and record["checksum"] != details.get("checksum"):
-            problem = f"rewritten: event {number} gives it another checksum"
+            problem = tr("rewritten: event {number} gives it another checksum", number=number)
             result.faults.append(Finding(f"record {which}", problem))
         elif which not in folder.records and (last_record is None or which > last_record):
-            problem = f"removed: event {number} says that it was filed"
+            problem = tr("removed: event {number} says that it was filed", number=number)
             result.faults.append(Finding(f"record {which}", problem))
     for number, record in result.records.items():
         start = events.get(record["event"])
         if start and start["event"] != "proving_started":
-            problem = f"it names event {record['event']} as its start, which is no such thing"
+            problem = tr(
+                "it names event {event} as its start, which is no such thing", event=record["event"]
+            )
             result.faults.append(Finding(f"record {number}", problem))
         elif start and number not in filed:
             _explain_unfiled(number, record["event"], events, result)
@@ -187,7 +212,10 @@ def _broken_series(records: dict[int, Table]) -> Iterator[Finding]:
     for number, record in records.items():
         found = records.get(record.get("follows") or 0)
         if found and not is_alike(found, record):
-            problem = f"it follows record {found['number']}, which is of another meter or product"
+            problem = tr(
+                "it follows record {number}, which is of another meter or product",
+                number=found["number"],
+            )
             yield Finding(f"record {number}", problem)
 
 
@@ -195,14 +223,20 @@ def _explain_unfiled(
     number: int, start: int, events: dict[int, Table], result: Verification
 ) -> None:
     """The rig writes the record and then its event, and the power may fail between the two."""
-    for later in range(start + 1, max(events) + 2):
-        event = events.get(later)
-        if not event and later <= max(events):
+    for after in range(start + 1, max(events) + 2):
+        event = events.get(after)
+        if not event and after <= max(events):
             return  # a gap in the trail, which is named already
         if not event or event["event"] == "proving_started":
             break
         if event["event"] in ("power_up", "software_fault"):
-            note = f"no event of its filing, which event {later} ({event['event']}) may explain"
+            note = tr(
+                "no event of its filing, which event {number} ({event}) may explain",
+                number=after,
+                event=event["event"],
+            )
             result.notes.append(Finding(f"record {number}", note))
             return
-    result.faults.append(Finding(f"record {number}", "the audit trail has no event of its filing"))
+    result.faults.append(
+        Finding(f"record {number}", tr("the audit trail has no event of its filing"))
+    )

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from caudal_host.records import views
 from caudal_host.records.documents import shown
 from caudal_host.records.entries import record_of
-from caudal_host.records.findings import Finding
+from caudal_host.records.findings import Finding, spoken
 from caudal_host.records.folder import FLOWS, HISTORY, Folder, read_text
 from caudal_host.records.views import Row
+from caudal_host.words.messages import tr
 
 Cells = tuple[str, ...]
 
@@ -17,12 +18,12 @@ def view_faults(folder: Folder) -> Iterator[Finding]:
     records, events = folder.entries("records").values(), folder.entries("events").values()
     by_mark = {mark: views.rows_by_file(records, events, mark) for mark in ".,"}
     if HISTORY not in by_mark["."] and (folder.path / HISTORY).exists():
-        yield Finding(HISTORY, "it comes from no intact record here")
+        yield Finding(HISTORY, tr("it comes from no intact record here"))
     for name in by_mark["."]:
         if not (folder.path / name).exists():
             # Version 0.1.0 wrote no file of flows.
             if name != FLOWS or any(record_of(entry)["format"] > 1 for entry in records):
-                yield Finding(name, "removed")
+                yield Finding(name, tr("removed"))
             continue
         text = read_text(folder.path / name)
         found = views.from_text(name, text)
@@ -38,19 +39,26 @@ def _row_faults(found: list[list[str]], expected: list[Row]) -> Iterator[str]:
     if len(missing) == len(extra):
         for index, place in zip(missing, extra, strict=True):
             change = _first_change(ours[0], theirs[place], ours[index])
-            yield f"the row of {expected[index].subject} is edited{change}"
+            yield tr(
+                "the row of {subject} is edited{change}",
+                subject=spoken(expected[index].subject),
+                change=change,
+            )
     else:
         for index in missing:
-            fate = "edited or removed" if extra else "removed"
-            yield f"the row of {expected[index].subject} is {fate}"
+            subject = spoken(expected[index].subject)
+            if extra:
+                yield tr("the row of {subject} is edited or removed", subject=subject)
+            else:
+                yield tr("the row of {subject} is removed", subject=subject)
         for place in extra:
-            fate = (
-                "is repeated" if theirs[place] in ours else "comes from no intact record or event"
-            )
-            yield f"row {place + 1} {fate}"
+            if theirs[place] in ours:
+                yield tr("row {row} is repeated", row=place + 1)
+            else:
+                yield tr("row {row} comes from no intact record or event", row=place + 1)
     for index, place in zip(kept, known, strict=True):
         if ours[index] != theirs[place]:
-            yield f"the row of {expected[index].subject} is reordered"
+            yield tr("the row of {subject} is reordered", subject=spoken(expected[index].subject))
             break  # the rows after it have only moved along
 
 
@@ -68,5 +76,10 @@ def _split(rows: list[Cells], others: list[Cells]) -> tuple[list[int], list[int]
 def _first_change(headings: Cells, found: Cells, ours: Cells) -> str:
     for heading, cell, expected in zip(headings, found, ours, strict=False):
         if cell != expected and len(headings) > 1:
-            return f": {heading} is {shown(cell)}, not {shown(expected)}"
+            return tr(
+                ": {heading} is {found}, not {expected}",
+                heading=heading,
+                found=shown(cell),
+                expected=shown(expected),
+            )
     return ""
