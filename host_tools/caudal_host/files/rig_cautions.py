@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from caudal_host.files.meter_cautions import meter_cautions
+from caudal_host.files.product_cautions import product_cautions
 from caudal_host.files.signal_cautions import signal_cautions
 from caudal_host.files.toml_files import TomlFile
 from caudal_host.words.messages import tr
@@ -27,7 +28,13 @@ def cautions(file: TomlFile, settings: dict[str, Any]) -> tuple[str, ...]:
         for number, line in enumerate(file.text.split("\n"), 1)
         for key, whole, rest in _THOUSANDS.findall(line.partition("#")[0])
     ]
-    return (*doubts, *_left_out(settings), *meter_cautions(settings), *signal_cautions(settings))
+    return (
+        *doubts,
+        *_left_out(settings),
+        *product_cautions(settings),
+        *meter_cautions(settings),
+        *signal_cautions(settings),
+    )
 
 
 def _left_out(settings: dict[str, Any]) -> list[str]:

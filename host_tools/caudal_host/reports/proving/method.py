@@ -1,6 +1,7 @@
 """How the figures were worked out, and by which rules they were judged."""
 
 from caudal_host.records.entries import Table
+from caudal_host.reports.proving.liquid import liquid_method
 from caudal_host.reports.proving.particulars import given
 from caudal_host.words.proving_text import base_text, number
 from caudal_host.words.wording import Wording
@@ -28,7 +29,7 @@ def _working(record: Table, words: Wording) -> list[str | None]:
         None if compensated == "no" else words(f"how_{compensated}", base=base_text(record)),
         words("how_other_forms") if record["result"].get("proposal") else None,
         plane and words("how_plane" if meter else "how_plane_tank", plane=plane),
-        words("how_water" if product["commodity"] == "water" else f"how_{product['table']}"),
+        liquid_method(record, words),
         words("how_ticket"),
     ]
 
