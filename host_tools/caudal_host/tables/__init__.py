@@ -14,14 +14,15 @@ A caller declares its columns and gets typed rows, in its own units, with their 
 
 A heading is a column's name, that name without its unit, or an alias, in any case and with or
 without accents, and may end in any unit of the same quantity: `Lectura inicial (m³)`.
-Titles, blank rows and rows that start with # are skipped. Whatever the file as a whole does not
-settle raises InputError, naming the cell and the flag (see cli/table_options.py).
+Titles, blank rows, rows of means and rows that start with # are skipped. What the file as a whole
+does not settle raises a Doubt, and `options.answered(doubt.flag, choice.value)` settles it.
 
 Show `table.notes` to the user: they say what was converted, assumed or left out.
 """
 
+from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.model import Column, ReadOptions, Row, Table
 from caudal_host.tables.reader import read_table
-from caudal_host.tables.sheets import LIMIT_BYTES
+from caudal_host.tables.sizes import LIMIT_BYTES
 
-__all__ = ["LIMIT_BYTES", "Column", "ReadOptions", "Row", "Table", "read_table"]
+__all__ = ["LIMIT_BYTES", "Choice", "Column", "Doubt", "ReadOptions", "Row", "Table", "read_table"]

@@ -11,7 +11,10 @@ METER = names(
     "nº medidor, caudalímetro, equipo, tag"
 )
 PRODUCT = names("producto, fluid, fluido, fuel, combustible, liquid, líquido, product name")
-FLOW = names("caudal, flow rate, q, rate, flujo, gasto, indicated flow, caudal indicado")
+FLOW = names(
+    "caudal, flow rate, q, rate, flujo, gasto, indicated flow, caudal indicado, test flow, "
+    "caudal de prueba, caudal de ensayo, caudal de calibración"
+)
 FACTOR = names(
     "mf, meter factor, f, fm, factor del medidor, factor de medición, factor de corrección, "
     "factor de calibración, correction factor, calibration factor"

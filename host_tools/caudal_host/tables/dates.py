@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
-from caudal_host.tables.headings import Heading
-from caudal_host.tables.model import CellError, DateOrder
+from caudal_host.tables.doubts import Choice
+from caudal_host.tables.model import CellError, DateOrder, Heading, Stated
 from caudal_host.tables.units import squeezed, words
+from caudal_host.words.messages import tr
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -37,27 +38,38 @@ def read_dates(
     witnesses: dict[DateOrder, object] = {}
     for cell, dates in readings.items():
         if not dates:
-            raise CellError(name, cell, f"'{cell}' is not a date. Write it like 2024-03-31.")
+            problem = tr("'{cell}' is not a date. Write it like 2024-03-31.", cell=str(cell)[:80])
+            raise CellError(name, cell, problem)
         if len(dates) == 1:
             witnesses.setdefault(next(iter(dates)), cell)
     if len(witnesses) == 2:
         first, second = witnesses.values()
-        problem = f"'{second}' and '{first}' have day and month in opposite orders. Correct one."
+        problem = tr(
+            "'{second}' and '{first}' have day and month in opposite orders. Correct one.",
+            first=str(first),
+            second=str(second),
+        )
         raise CellError(name, second, problem)
     if witnesses:
         _refuse_half_converted(name, readings, next(iter(witnesses.values())))
     order = order or next(iter(witnesses), None) or _order_in(heading.text)
     for cell, dates in readings.items():
         if order is not None and order not in dates:
-            problem = f"'{cell}' is not a date in the order {order}. Check it, and --date-order."
+            problem = tr(
+                "'{cell}' is not a date in the order {order}. Check it, and --date-order.",
+                cell=str(cell),
+                order=order,
+            )
             raise CellError(name, cell, problem)
         if order is None and dates["dmy"] != dates["mdy"]:
-            raise CellError(
-                name,
-                cell,
-                f"'{cell}' may be {dates['dmy']} or {dates['mdy']}, and no other date says which. "
-                "Give --date-order dmy (day first) or --date-order mdy.",
+            question = tr(
+                "'{cell}' may be {dmy} or {mdy}, and no other date says which.",
+                cell=str(cell),
+                dmy=str(dates["dmy"]),
+                mdy=str(dates["mdy"]),
             )
+            choices = [Choice("dmy", tr("day first")), Choice("mdy", tr("month first"))]
+            raise CellError(name, cell, question, "--date-order", choices)
     return {cell: dates[order or "dmy"] for cell, dates in readings.items()}
 
 
@@ -73,13 +85,18 @@ def _refuse_half_converted(name: str, cells: Iterable[object], left_as_text: obj
         raise CellError(
             name,
             left_as_text,
-            f"'{left_as_text}' is text among dates that all fall on days 1 to 12, so the "
-            "spreadsheet may have swapped their days and months. Check them, and retype this one.",
+            tr(
+                "'{cell}' is text among dates that all fall on days 1 to 12, so the spreadsheet "
+                "may have swapped their days and months. Check them, and retype this one.",
+                cell=str(left_as_text),
+            ),
         )
 
 
 def _readings(cell: object) -> dict[DateOrder, date]:
     """The date under each order in which the cell is one."""
+    if isinstance(cell, Stated):
+        cell = cell.cell
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
         return dict.fromkeys(_ORDERS, day) if day.year in _YEARS else {}

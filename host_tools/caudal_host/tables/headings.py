@@ -1,134 +1,235 @@
-"""Which heading is which column, and in what unit."""
+"""Which heading is which column, and what to ask when that is not plain."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
-from functools import cache
 
-from caudal_host.tables.model import Column, Source
-from caudal_host.tables.units import UNITS, Unit, squeezed, unit_like, unit_named, words
+from caudal_host.tables.doubts import Choice, Doubt
+from caudal_host.tables.header import Header
+from caudal_host.tables.model import Column, Heading
+from caudal_host.tables.units import is_unit, squeezed, unit_named, units_in, usual_units, words
+from caudal_host.tables.vocabulary import (
+    LONGEST_HEADING,
+    Vocabulary,
+    remark_on,
+    stems,
+    unit_of,
+)
+from caudal_host.words.errors import InputError, some_of, suggestion
+from caudal_host.words.messages import tr
 
-_BRACKETED = re.compile(r"(.+?)[(\[](.*)[)\]]\W*", re.DOTALL)
-_NO_UNIT = ("", "1", "adim", "adimensional", "dimensionless")
 _MISSPELT_LIKENESS = 0.75
+_MOST_SPARE = 100
 
 
-@dataclass(frozen=True)
-class Heading:
-    """A column found in a file. `unit` is None if the heading names none."""
-
-    column: Column
-    index: int
-    text: str
-    unit: Unit | None
-
-
-@cache
-def _stems(column: Column) -> tuple[str, ...]:
-    """The column's names without a unit."""
-    name = squeezed(column.name)
-    bare = name.removesuffix(squeezed(column.unit or "")) or name
-    return (bare, *map(squeezed, column.aliases))
-
-
-def _match(text: str, index: int, column: Column) -> Heading | None:
-    whole = squeezed(text)
-    stems = _stems(column)
-    if column.unit is not None:
-        wanted = unit_named(column.unit)
-        if whole == squeezed(column.name):
-            return Heading(column, index, text, wanted)
-        for stem in stems:
-            if whole.startswith(stem) and (unit := unit_like(whole[len(stem) :], wanted)):
-                return Heading(column, index, text, unit)
-    if whole in stems:
-        return Heading(column, index, text, None)
-    remark = _remark(text, column)
-    if remark is None:
-        return None
-    is_harmless = squeezed(remark) in _NO_UNIT + stems if column.is_numeric else not is_unit(remark)
-    return Heading(column, index, text, None) if is_harmless else None
-
-
-def _remark(text: str, column: Column) -> str | None:
-    """What stands in brackets after one of the column's names."""
-    parts = _BRACKETED.fullmatch(text)
-    return parts[2] if parts and squeezed(parts[1]) in _stems(column) else None
-
-
-def count_known(cells: Sequence[object], columns: Sequence[Column]) -> int:
-    """How many of the columns a row names: the header is the row that names most."""
-    texts = [cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
-    return sum(any(_match(text, 0, column) for text in texts) for column in columns)
-
-
-def is_unit(cell: object) -> bool:
-    return isinstance(cell, str) and squeezed(cell) in UNITS
-
-
-def find_headings(
-    texts: Sequence[str], columns: Sequence[Column], source: Source, line: int
-) -> list[Heading]:
-    found: dict[int, Heading] = {}
-    for column in columns:
-        matches = [m for index, text in enumerate(texts) if (m := _match(text, index, column))]
-        matches = [match for match in matches if match.text == column.name] or matches
-        if len(matches) > 1:
-            problem = f"both '{matches[0].text}' and '{matches[1].text}' could be {column.name}."
-            raise source.fault(line, None, f"{problem} Rename the one that is not.")
-        for match in matches:
-            if match.index in found:
-                problem = f"could be {found[match.index].column.name} or {column.name}."
-                raise source.fault(line, match.text, f"{problem} Rename it to one of them.")
-            found[match.index] = match
-    spare = [text for index, text in enumerate(texts) if text and index not in found]
-    present = {heading.column for heading in found.values()}
-    for column in sorted(columns, key=lambda each: not each.required):
-        if column not in present:
-            _check_absence(column, spare, present, columns, source, line)
+def find_headings(header: Header, vocabulary: Vocabulary) -> list[Heading]:
+    """The columns that stand in the header, each once."""
+    matches = {column: _matches(header, column, vocabulary) for column in vocabulary.columns}
+    picked = {m.index for c in matches if c.name in vocabulary.picked for m in matches[c]}
+    present = {column.name for column in header.known}
+    found: dict[int | None, Heading] = {}
+    for column, headings in matches.items():
+        if column.required and column.instead_of and present.issuperset(column.instead_of):
+            continue
+        free = [h for h in headings if column.name in vocabulary.picked or h.index not in picked]
+        if len(free) > 1:
+            question = tr(
+                "both '{first}' and '{second}' could be {name}.",
+                first=free[0].text,
+                second=free[1].text,
+                name=column.name,
+            )
+            choices = [_pick(header, column, heading.index or 0) for heading in free]
+            raise Doubt(header.sheet.source.at(header.line, None, question), "--column", choices)
+        for heading in free:
+            if other := found.get(heading.index):
+                raise _two_meanings(header, other, column)
+            found[heading.index] = heading
     return list(found.values())
 
 
-def _check_absence(
-    column: Column,
-    spare: list[str],
-    present: set[Column],
-    columns: Sequence[Column],
-    source: Source,
-    line: int,
-) -> None:
+def _matches(header: Header, column: Column, vocabulary: Vocabulary) -> list[Heading]:
+    picked = vocabulary.picked.get(column.name, "")
+    if re.fullmatch(r"#\d{1,4}", picked) and 0 < int(picked[1:]) <= len(header.texts):
+        text = header.texts[index := int(picked[1:]) - 1]
+        return [Heading(column, index, text, unit_of(text, column))]
+    matches = [
+        Heading(column, index, text, named[column])
+        for index, text in enumerate(header.texts)
+        if column in (named := vocabulary.named(text))
+    ]
+    if picked and not matches:
+        problem = tr(
+            "no heading is '{heading}', as --column says. {hint}",
+            heading=picked,
+            hint=suggestion(picked, filter(None, header.texts[:_MOST_SPARE])),
+        )
+        raise header.sheet.source.fault(header.line, None, problem)
+    return [match for match in matches if match.text == column.name] or matches
+
+
+def _pick(header: Header, column: Column, index: int, meaning: str = "") -> Choice:
+    """By its heading, or by its place if that is not its own or cannot be typed safely."""
+    text = header.texts[index]
+    is_own = [squeezed(each) for each in header.texts].count(squeezed(text)) == 1
+    is_plain = is_own and not re.search(r'["`$\\!]|^#', text)
+    return Choice(f"{column.name}={text if is_plain else f'#{index + 1}'}", meaning)
+
+
+def _two_meanings(header: Header, heading: Heading, second: Column) -> Doubt:
+    question = tr("could be {first} or {second}.", first=heading.column.name, second=second.name)
+    choices = [_pick(header, each, heading.index or 0) for each in (heading.column, second)]
+    return Doubt(header.sheet.source.at(header.line, heading.text, question), "--column", choices)
+
+
+def spare_headings(header: Header, headings: Collection[Heading]) -> dict[int, str]:
+    used = {heading.index for heading in headings} | set(
+        header.across.flows if header.across else ()
+    )
+    return {index: text for index, text in enumerate(header.texts) if text and index not in used}
+
+
+def check_absences(header: Header, headings: Collection[Heading], vocabulary: Vocabulary) -> None:
     """An optional column may be absent, but not while a spare heading looks meant for it."""
-    for text in spare:
-        if (remark := _remark(text, column)) is not None and (column.required or column.unit):
-            mend = f"Convert it to {column.unit}" if column.unit else "Give plain numbers"
-            problem = f"'{remark}' is not a known unit for it. {mend}, under '{column.name}'."
-            raise source.fault(line, text, problem)
-    if not column.required:
+    present = {heading.column for heading in headings}
+    missing = vocabulary.missing(present)
+    spare = {
+        index: text[:LONGEST_HEADING]
+        for index, text in list(spare_headings(header, headings).items())[:_MOST_SPARE]
+        if not vocabulary.named(text)
+    }
+    for column in missing:
+        options = [column, *(c for c in vocabulary.columns if column.name in c.instead_of)]
+        for option in options:
+            _check_remarks(header, option, spare)
+        raise _missing(header, options, spare)
+    optional = [c for c in vocabulary.columns if c not in present and not c.required]
+    for column in optional:
+        if column.unit:
+            _check_remarks(header, column, spare)
+    for index, text in spare.items():
         # "Old factor" is a second factor, and no attempt at an absent "K factor".
-        spare = [
-            text
-            for text in spare
-            if all(_likeness(text, column) >= _likeness(text, other) for other in present)
-        ]
-    nearest = max(spare, key=lambda text: _likeness(text, column), default="")
-    likeness = _likeness(nearest, column)
-    if likeness >= _MISSPELT_LIKENESS:
-        if not column.required:
-            column = max(columns, key=lambda each: (_likeness(nearest, each), each == column))
-        mend = f"Did you mean '{column.name}'? Rename it to that, or else to something unlike it."
-        raise source.fault(line, nearest, f"not a known heading. {mend}")
-    if column.required:
-        others = "".join(f" or '{alias}'" for alias in column.aliases[:2])
-        unknown = f" Not recognised: {', '.join(spare[:12])}." if spare else ""
-        problem = f"no column for {column.name}.{unknown} Head one '{column.name}'{others}."
-        raise source.fault(line, None, problem)
+        column = max([*optional, *present], key=lambda each: _likeness(text, each))
+        if column not in present and _likeness(text, column) >= _MISSPELT_LIKENESS:
+            choices = [Choice(f"{column.name}=", tr("if it is something else"))]
+            if column.is_numeric or not units_in(text):
+                choices.insert(0, _pick(header, column, index, tr("if so")))
+            raise Doubt(_misspelt(header, text, column), "--column", choices)
+
+
+def _misspelt(header: Header, text: str, column: Column) -> str:
+    question = tr("not a known heading. Did you mean '{name}'?", name=column.name)
+    return header.sheet.source.at(header.line, text, question)
+
+
+def _check_remarks(header: Header, column: Column, spare: dict[int, str]) -> None:
+    """One of the column's names, with something in brackets that is no unit of it."""
+    source = header.sheet.source
+    for index, text in spare.items():
+        if (remark := remark_on(text, column)) is None:
+            continue
+        problem = tr("'{remark}' is not a known unit for it.", remark=remark)
+        if units_in(f"({remark})") or "/" in remark:
+            if column.unit:
+                mend = tr("Convert it to {unit}, and say so in the heading.", unit=_symbol(column))
+            else:
+                mend = tr("Give plain numbers, under '{name}'.", name=column.name)
+            raise source.fault(header.line, text, problem + " " + mend)
+        question = source.at(header.line, text, problem)
+        if column.unit:
+            raise Doubt(question, "--unit", _unit_choices(column))
+        raise Doubt(question, "--column", [_pick(header, column, index, tr("if it is a remark"))])
+
+
+def _missing(header: Header, options: Sequence[Column], spare: dict[int, str]) -> InputError:
+    """`options` are a required column and those that can stand in for it."""
+    wanted = options[0]
+    pairs = [
+        (_likeness(text, column), index, column)
+        for index, text in spare.items()
+        for column in options
+        if _may_be(text, column)
+    ]
+    near = [pair for pair in pairs if pair[0] >= _MISSPELT_LIKENESS]
+    if near:
+        near.sort(key=lambda pair: -pair[0])
+        choices = [_pick(header, column, index) for _, index, column in near[:4]]
+        return Doubt(_misspelt(header, spare[near[0][1]], near[0][2]), "--column", choices)
+    problem = tr("no column for {name}.", name=wanted.name)
+    if spare:
+        problem += " " + tr(
+            "Not recognised: {names}.", names=some_of(list(spare.values()), most=12)
+        )
+    if wanted.shared and not spare:
+        choice = Choice(f"{wanted.name}=", _for_every_row(wanted), is_open=True)
+        return Doubt(header.sheet.source.at(header.line, None, problem), "--value", [choice])
+    names = [wanted.name, *wanted.aliases[:2], *(column.name for column in options[1:])]
+    mend = tr(
+        "Head one with any of {names}, or say which it is with --column {name}=HEADING.",
+        names=", ".join(f"'{name}'" for name in names),
+        name=wanted.name,
+    )
+    if wanted.shared:
+        mend += " " + tr("If every row has the same, give --value {name}=VALUE.", name=wanted.name)
+    return header.sheet.source.fault(header.line, None, problem + " " + mend)
+
+
+def _for_every_row(column: Column) -> str:
+    if column.unit:
+        return tr("the value for every row, in {unit}", unit=_symbol(column))
+    return tr("the value for every row")
+
+
+def _may_be(text: str, column: Column) -> bool:
+    """A heading in pulses per gallon is no factor, however like one it is spelt."""
+    return not units_in(text) or unit_of(text, column) is not None
 
 
 def _likeness(text: str, column: Column) -> float:
     """From 0 to 1. A heading that holds one of the column's names as a word is suspect too."""
-    names = [name for name in (squeezed(column.name), *_stems(column)) if len(name) > 2]
+    names = [name for name in (squeezed(column.name), *stems(column)) if len(name) > 2]
     forms = {squeezed(text), squeezed(re.split(r"[(\[]", text)[0])}
     ratios = [SequenceMatcher(None, form, name).ratio() for form in forms for name in names]
     holds_name = any(word in names for word in words(text))
     return max([*ratios, _MISSPELT_LIKENESS if holds_name else 0])
+
+
+def with_settled_unit(
+    heading: Heading, header: Header, prose: Sequence[str], vocabulary: Vocabulary
+) -> Heading:
+    """A heading with no unit is in the column's own, unless `prose` round the table has another."""
+    column, source = heading.column, header.sheet.source
+    if column.unit is None:
+        return heading
+    if given := vocabulary.units.get(column.name):
+        if heading.unit not in (None, given) and heading.unit.symbol != "%":
+            problem = tr("is in {unit}, which --unit contradicts.", unit=heading.unit.symbol)
+            raise source.fault(header.line, heading.text, problem)
+        return replace(heading, unit=given)
+    if heading.unit is not None:
+        return heading
+    wanted = unit_named(column.unit)
+    if remark := next(filter(is_unit, re.findall(r"[(\[](.*?)[)\]]", heading.text)), None):
+        problem = tr("'{remark}' is not a known unit for it.", remark=remark)
+        raise source.fault(header.line, heading.text, problem)
+    for text in prose:
+        for unit in units_in(text):
+            if unit.quantity == wanted.quantity and unit != wanted:
+                question = tr(
+                    "names no unit, and '{text}' speaks of {unit}.",
+                    text=text[:80],
+                    unit=unit.symbol,
+                )
+                choices = [Choice(f"{column.name}={each.symbol}") for each in (unit, wanted)]
+                raise Doubt(source.at(header.line, heading.text, question), "--unit", choices)
+    return heading
+
+
+def _unit_choices(column: Column) -> list[Choice]:
+    usual = usual_units(unit_named(column.unit or ""))
+    return [Choice(f"{column.name}={unit.symbol}") for unit in usual]
+
+
+def _symbol(column: Column) -> str:
+    return unit_named(column.unit or "").symbol

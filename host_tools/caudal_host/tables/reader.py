@@ -1,172 +1,242 @@
-"""From a file to typed rows: find the header, pick out the data, convert each column."""
+"""From a file to typed rows: choose the sheets, pick out the data, convert each column."""
 
-import re
 import unicodedata
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from caudal_host.tables import joining
+from caudal_host.tables.across import unfolded
 from caudal_host.tables.dates import read_dates
-from caudal_host.tables.headings import Heading, count_known, find_headings, is_unit
-from caudal_host.tables.model import CellError, Column, ReadOptions, Row, Table
-from caudal_host.tables.numbers import NumberColumn, looks_numeric, settle_mark
-from caudal_host.tables.sheets import Line, Sheet, open_sheets
-from caudal_host.tables.units import unit_named, words
-from caudal_host.words.errors import InputError
+from caudal_host.tables.doubts import Choice, Doubt
+from caudal_host.tables.facts import Fact, find_facts, stated
+from caudal_host.tables.header import WITHIN_ROWS, Header, find_header
+from caudal_host.tables.headings import (
+    check_absences,
+    find_headings,
+    spare_headings,
+    with_settled_unit,
+)
+from caudal_host.tables.model import (
+    CellError,
+    Column,
+    Heading,
+    ReadOptions,
+    Row,
+    Stated,
+    Table,
+    as_text,
+)
+from caudal_host.tables.numbers import NumberColumn, settle_mark
+from caudal_host.tables.rows import Body, carry_down
+from caudal_host.tables.sheets import Sheet, open_sheets
+from caudal_host.tables.sizes import MOST_ROWS
+from caudal_host.tables.units import unit_named
+from caudal_host.tables.vocabulary import Vocabulary
+from caudal_host.words.errors import InputError, some_of, suggestion
+from caudal_host.words.messages import tr
 
-_HEADER_WITHIN_ROWS = 100
-_MOST_COLUMNS = 1000
-_EMPTY = "empty, or a formula with no value. Fill it in, or start the row with #."
-_COMMENT = re.compile(r"#(?!N/[AD]|[¡¿]?[A-Z/0]+[!?]$|#+$)")  # but not #N/A or #REF!
+_GIVEN = 0  # the line of a value that the user gave
 
 
-@dataclass(frozen=True)
-class _Header:
-    sheet: Sheet
-    line: int
-    cells: list[Any]
-    known: int
-
-
-def read_table(path: Path, columns: Sequence[Column], options: ReadOptions | None = None) -> Table:
+def read_table(
+    path: Path,
+    columns: Sequence[Column],
+    options: ReadOptions | None = None,
+    most_rows: int = MOST_ROWS,
+) -> Table:
     """Read the declared columns of a file, or raise InputError. Other columns are ignored."""
     if path.suffix.lower() == ".toml":
-        raise InputError(f"{path}: is a TOML file, where a table is needed. Are the files swapped?")
+        problem = tr("is a TOML file, where a table is needed. Are the files swapped?")
+        raise InputError(f"{path}: " + problem)
     options = options or ReadOptions()
-    header = _find_header(path, open_sheets(path, options), columns)
+    vocabulary = Vocabulary(columns, options)
+    sheets = open_sheets(path, options, most_rows)
+    if sheets[0].delimiter is None:
+        return _read_workbook(path, sheets, vocabulary, options)
+    return _read_sheet(_headers(path, sheets, vocabulary)[0], vocabulary, options)
+
+
+def _headers(path: Path, sheets: Sequence[Sheet], vocabulary: Vocabulary) -> list[Header]:
+    """Those of the sheets that hold a table, best first; or else the nearest to one."""
+    headers = [header for sheet in sheets if (header := find_header(sheet, vocabulary))]
+    if not headers:
+        raise InputError(
+            tr(
+                "{path}: no header found in its first {count} rows. Put one above the data, such "
+                "as: {names}",
+                path=path,
+                count=WITHIN_ROWS,
+                names=", ".join(column.name for column in vocabulary.missing(())),
+            )
+        )
+    whole = [
+        header
+        for header in headers
+        if all(column.shared for column in vocabulary.missing(header.known))
+        and any(column.required for column in header.known)
+    ]
+    best = max(whole or headers, key=lambda header: header.weight)
+    return whole if whole and best.sheet.delimiter is None else [best]
+
+
+def _read_workbook(
+    path: Path, sheets: list[Sheet], vocabulary: Vocabulary, options: ReadOptions
+) -> Table:
+    names = [sheet.source.sheet or "" for sheet in sheets]
+    texts = [column for column in vocabulary.columns if column.shared and column.kind == "text"]
+    per = {joining.PER + column.name: column for column in texts}
+    asked = options.sheet
+    if asked is not None:
+        if chosen := [s for s in sheets if str(s.source.sheet).casefold() == asked.casefold()]:
+            return _read_sheet(_headers(path, chosen, vocabulary)[0], vocabulary, options)
+        if asked not in (joining.ALL, *per):
+            problem = tr("has no sheet '{sheet}'.", sheet=asked)
+            raise InputError(f"{path}: " + problem + " " + suggestion(asked, names))
+    headers = _headers(path, sheets, vocabulary)
+    unnamed = [column for column in texts if not any(column in h.known for h in headers)]
+    doubt = joining.which_sheet([header.sheet.source for header in headers], unnamed)
+    try:
+        tables = [_read_sheet(h, vocabulary, options, per.get(asked or "")) for h in headers]
+    except InputError as error:
+        if asked is None and len(headers) > 1 and not isinstance(error, Doubt):
+            hint = tr("To read only one sheet, name it with --sheet.")
+            raise InputError(tr("{error} {hint}", error=error, hint=hint)) from None
+        raise
+    if (
+        len(tables) > 1
+        and asked is None
+        and not joining.belong_together(tables, vocabulary.columns)
+    ):
+        raise doubt
+    table = joining.joined_tables(tables) if len(tables) > 1 else tables[0]
+    read = {header.sheet.source for header in headers}
+    if unused := [f"'{s.source.sheet}'" for s in sheets if s.source not in read and any(s.lines())]:
+        table.notes.append(tr("Sheets not used: {names}.", names=some_of(unused)))
+    return table
+
+
+def _read_sheet(
+    header: Header, vocabulary: Vocabulary, options: ReadOptions, named_after: Column | None = None
+) -> Table:
     source = header.sheet.source
-    lines = list(header.sheet.lines())
-    body = [line for line in lines if line[0] > header.line]
-    titles = [_title(cells) for number, cells in lines if number < header.line]
-    texts = [str(cell) for cell in header.cells]
-    if body and _is_row_of_units(body[0][1]):
-        for index, unit in enumerate(body.pop(0)[1][: len(texts)]):
-            if not _already_says(texts[index], str(unit)):
-                texts[index] += f" ({str(unit).strip('()[]')})"
-    headings = find_headings(texts, columns, source, header.line)
-    notes = [*header.sheet.notes, *_notes_on(headings, texts)]
-    data = _data_lines(body, header, notes)
-    cells = {
-        heading.column.name: [
-            row[heading.index] if heading.index < len(row) else "" for _, row in data
-        ]
-        for heading in headings
-    }
+    headings = find_headings(header, vocabulary)
+    row_notes: list[str] = []
+    body = Body(header, headings, row_notes)
+    if header.across:
+        headings += [header.across.flow, header.across.value]
+    facts = _facts(header, body, headings, vocabulary, named_after)
+    headings += [
+        Heading(column, None, each[0].label, each[0].value.unit) for column, each in facts.items()
+    ]
+    check_absences(header, headings, vocabulary)
+    body.keep_only_data(options)
+    titles = [_title(cells) for _, cells in header.above]
+    prose = [
+        *titles,
+        *(_title(cells) for _, cells in body.remarks[:WITHIN_ROWS]),
+        source.sheet or "",
+    ]
+    headings = [with_settled_unit(heading, header, prose, vocabulary) for heading in headings]
+
+    lines = [number for number, _ in body.data]
+    cells = {h.column.name: body.under(h.index) for h in headings if h.index is not None}
+    cells |= {column.name: body.spread(each) for column, each in facts.items()}
+    if cells:
+        carry_down([h for h in headings if h.column.name in cells], cells, row_notes)
+    if header.across:
+        lines, cells = unfolded(header.across, [row for _, row in body.data], lines, cells)
     written = {heading.column.name: heading.text for heading in headings}
     try:
         values = _convert(headings, cells, header.sheet.delimiter, options)
     except CellError as error:
-        line = data[cells[error.name].index(error.cell)][0]
-        raise source.fault(line, written[error.name], str(error)) from None
-    absent = dict.fromkeys(column.name for column in columns)
+        is_stated = isinstance(error.cell, Stated)
+        line = error.cell.line if is_stated else lines[cells[error.name].index(error.cell)]
+        raise error.placed(source, line or header.line, written[error.name]) from None
+
+    absent = dict.fromkeys(column.name for column in vocabulary.declared)
+    by_row = zip(*(map(values[name].get, column) for name, column in cells.items()), strict=True)
     rows = [
-        Row(line, absent | {name: values[name].get(cells[name][index]) for name in cells})
-        for index, (line, _) in enumerate(data)
+        Row(line, absent | dict(zip(cells, row, strict=True)))
+        for line, row in zip(lines, by_row, strict=True)
     ]
-    return Table(source, written, rows, notes, titles)
+    notes = [*header.sheet.notes, *_notes_on(header, headings, facts), *row_notes]
+    units = {heading.column.name: heading.unit for heading in headings if heading.unit}
+    return Table(source, written, rows, notes, titles, units)
+
+
+def _facts(
+    header: Header,
+    body: Body,
+    headings: Sequence[Heading],
+    vocabulary: Vocabulary,
+    named_after: Column | None,
+) -> dict[Column, list[Fact]]:
+    """For each shared column that has no heading, what the user or else the sheet states."""
+    headed = {heading.column: heading for heading in headings}
+    given = dict(vocabulary.values)
+    if named_after:
+        given[named_after.name] = header.sheet.source.sheet or ""
+    facts: dict[Column, list[Fact]] = {}
+    for column in vocabulary.declared:
+        if column.name in given:
+            if column in headed:
+                question = tr("gives {name} already.", name=column.name)
+                place = header.sheet.source.at(header.line, headed[column].text, question)
+                choice = Choice(f"{column.name}=", tr("to use your value instead"))
+                raise Doubt(place, "--column", [choice])
+            facts[column] = [Fact(column, column.name, stated(given[column.name], _GIVEN, column))]
+    wanted = [c for c in vocabulary.columns if c.shared and c not in headed and c not in facts]
+    above = find_facts(header.above, wanted, vocabulary, header.line)
+    for fact in above + body.take_facts(wanted, vocabulary):
+        facts.setdefault(fact.column, []).append(fact)
+    return facts
 
 
 def _title(cells: list[Any]) -> str:
-    return ", ".join(_as_text(cell) for cell in cells if cell != "").lstrip("# ")
+    return ", ".join(as_text(cell) for cell in cells if cell != "").lstrip("# ")
 
 
-def _is_comment(cells: list[Any]) -> bool:
-    return isinstance(cells[0], str) and _COMMENT.match(cells[0]) is not None
-
-
-def _find_header(path: Path, sheets: list[Sheet], columns: Sequence[Column]) -> _Header:
-    candidates = [_best_row(sheet, columns) for sheet in sheets]
-    headers = sorted((each for each in candidates if each), key=lambda each: -each.known)
-    required = [column for column in columns if column.required]
-    if not headers:
-        raise InputError(
-            f"{path}: no header found in its first {_HEADER_WITHIN_ROWS} rows. Put one above the "
-            f"data, such as: {', '.join(column.name for column in required)}"
-        )
-    whole = [each for each in headers if count_known(each.cells, required) == len(required)]
-    if len(whole) > 1 and whole[0].sheet.delimiter is None:
-        names = ", ".join(f"'{each.sheet.source.sheet}'" for each in whole)
-        raise InputError(f"{path}: the sheets {names} each hold a table. Pick one with --sheet.")
-    return (whole or headers)[0]
-
-
-def _best_row(sheet: Sheet, columns: Sequence[Column]) -> _Header | None:
-    """The first row that names most columns. One that starts with # counts, but loses a tie."""
-    rows = [
-        _Header(sheet, line, cells, known)
-        for line, cells in islice(sheet.lines(), _HEADER_WITHIN_ROWS)
-        if (known := count_known(cells[:_MOST_COLUMNS], columns))
-    ]
-    # A later header must not hide the rows under an earlier one that lacks a column.
-    required = [column for column in columns if column.required]
-    whole = [row for row in rows if count_known(row.cells, required) == len(required) > 1]
-    first = next((row for row in whole if not _is_comment(row.cells)), None)
-    return first or max(rows, key=lambda row: (row.known, not _is_comment(row.cells)), default=None)
-
-
-def _is_row_of_units(cells: list[Any]) -> bool:
-    return any(map(is_unit, cells)) and not any(map(looks_numeric, cells))
-
-
-def _already_says(heading: str, unit: str) -> bool:
-    said = words(unit)
-    return not said or words(heading)[-len(said) :] == said
-
-
-def _notes_on(headings: list[Heading], texts: list[str]) -> list[str]:
+def _notes_on(
+    header: Header, headings: Sequence[Heading], facts: Mapping[Column, list[Fact]]
+) -> list[str]:
     notes = []
+    said = [
+        f"{fact.label} = {fact.value}"
+        for each in facts.values()
+        for fact in each
+        if fact.value.line
+    ]
+    if said:
+        notes.append(tr("Taken from above the rows: {facts}.", facts=some_of(said, "; ")))
+    if header.across:
+        notes.append(
+            tr(
+                "The headings {flows} are taken as flows, and the cells below them as {name}.",
+                flows=header.across.flow.text,
+                name=header.across.value.column.name,
+            )
+        )
     for heading in headings:
         if heading.column.unit is not None:
-            wanted = unit_named(heading.column.unit)
+            wanted = unit_named(heading.column.unit).symbol
             if heading.unit is None:
-                notes.append(f"'{heading.text}' names no unit: taken as {wanted.symbol}.")
-            elif heading.unit != wanted:
-                change = f"from {heading.unit.symbol} to {wanted.symbol}"
-                notes.append(f"'{heading.text}' was converted {change}.")
-    used = {heading.index for heading in headings}
-    if ignored := [f"'{text}'" for index, text in enumerate(texts) if text and index not in used]:
-        notes.append(f"Columns not used: {', '.join(ignored)}.")
+                note = tr(
+                    "'{text}' names no unit: taken as {unit}.", text=heading.text, unit=wanted
+                )
+                notes.append(note)
+            elif heading.unit.symbol != wanted:
+                notes.append(
+                    tr(
+                        "'{text}' was converted from {given} to {unit}.",
+                        text=heading.text,
+                        given=heading.unit.symbol,
+                        unit=wanted,
+                    )
+                )
+    if ignored := [f"'{text}'" for text in spare_headings(header, headings).values()]:
+        notes.append(tr("Columns not used: {names}.", names=some_of(ignored, most=30)))
     return notes
-
-
-def _data_lines(body: list[Line], header: _Header, notes: list[str]) -> list[Line]:
-    """The rows below the header, less comments, repeats of the header and closing remarks."""
-    source = header.sheet.source
-    data = [line for line in body if not _is_comment(line[1]) and line[1] != header.cells]
-    set_aside = [n for n, cells in body if _is_comment(cells) and any(map(looks_numeric, cells))]
-    if set_aside:
-        notes.append(f"Rows left out because they start with #: {_listed(set_aside)}.")
-    remarks: list[int] = []
-    while data and header.known > 1 and _is_remark(data[-1][1]):
-        remarks.insert(0, data.pop()[0])
-    if remarks:
-        notes.append(f"Rows of text below the table, left out: {_listed(remarks)}.")
-    if not data:
-        raise source.fault(header.line, None, "no rows below this header. Add the data.")
-    usual_width = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
-    width = len(header.cells)
-    for number, cells in data:
-        if len(cells) > width and (any(cells[width:]) or len(cells) > usual_width):
-            raise source.fault(
-                number,
-                None,
-                f"{len(cells)} cells under {width} headings. Give each column a heading, and put "
-                f"quotes round any cell that holds a '{header.sheet.delimiter}'.",
-            )
-    return data
-
-
-def _is_remark(cells: list[Any]) -> bool:
-    filled = [cell for cell in cells if cell != ""]
-    return len(filled) == 1 and isinstance(filled[0], str) and not looks_numeric(filled[0])
-
-
-def _listed(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 10} more" if len(numbers) > 10 else ""
-    return ", ".join(map(str, numbers[:10])) + more
 
 
 def _convert(
@@ -182,20 +252,14 @@ def _convert(
         column = heading.column
         distinct = dict.fromkeys(cells[column.name])
         if "" in distinct and not column.blank_ok:
-            raise CellError(column.name, "", _EMPTY)
+            problem = tr("empty, or a formula with no value. Fill it in, or start the row with #.")
+            raise CellError(column.name, "", problem)
         distinct.pop("", None)
         if column.is_numeric:
             numbers[column.name] = NumberColumn(heading, distinct)
         elif column.kind == "date":
             values[column.name] = read_dates(heading, distinct, options.date_order)
         else:
-            values[column.name] = {cell: _as_text(cell) for cell in distinct}
+            values[column.name] = {c: unicodedata.normalize("NFC", as_text(c)) for c in distinct}
     mark = options.decimal or settle_mark(numbers, delimiter)
     return values | {name: column.values(mark) for name, column in numbers.items()}
-
-
-def _as_text(cell: object) -> str:
-    """A workbook gives the serial number 7 as 7.0."""
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    return unicodedata.normalize("NFC", str(cell))

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 _FILLERS = frozenset({"de", "del", "la", "el", "en", "por", "of", "the", "in", "per"})
 _SYMBOLS = str.maketrans({"°": " ", "º": " ", "˚": " ", "Ω": " ohm ", "\u2126": " ohm "})
@@ -19,6 +20,7 @@ def words(text: str) -> list[str]:
     return [word for word in found[:-1] if word not in _FILLERS] + found[-1:]
 
 
+@lru_cache(maxsize=4096)
 def squeezed(text: str) -> str:
     """One spelling for `Flow (L/min)`, `flow_l_min` and `FlowLMin`."""
     return "".join(words(text))
@@ -46,7 +48,7 @@ _VOLUMES = (
     ("mL", Fraction(1, 1000), "ml cm3"),
     ("m³", Fraction(1000), "m3 mc metroscubicos cubicmetres cubicmeters"),
     ("US gal", _US_GALLON_L, "gal usgal galus gallons galones"),
-    ("imperial gal", Fraction("4.54609"), "impgal galimp ukgal galuk"),
+    ("imperial gal", Fraction("4.54609"), "impgal imperialgal galimp ukgal galuk"),
     ("bbl", 42 * _US_GALLON_L, "bbl barrels barriles"),
     ("ft³", Fraction("28.316846592"), "ft3"),
 )
@@ -65,6 +67,14 @@ _OTHERS = (
     (Unit("ohm", "resistance", Fraction(1)), "ohm ohms ohmios"),
     (Unit("kohm", "resistance", Fraction(1000)), "kohm"),
     (Unit("mA", "current", Fraction(1)), "ma"),
+    (Unit("%", "ratio", Fraction(1)), "% pct percent porciento porcentaje"),
+    (Unit("fraction", "ratio", Fraction(100)), "fraction fraccion"),
+    (Unit("ppm", "ratio", Fraction(1, 10_000)), "ppm"),
+)
+_MASSES = (
+    ("kg", Fraction(1), "kg kgs kilos kilograms kilogramos"),
+    ("g", Fraction(1, 1000), "g gr grams gramos"),
+    ("lb", Fraction("0.45359237"), "lb lbs pounds libras"),
 )
 _PULSES = ("p", "pul", "puls", "pulse", "pulses", "pulso", "pulsos", "impulsos")
 _SHORT_FLOWS = {"lpm": "lmin", "lph": "lh", "lps": "ls", "gpm": "galmin", "bph": "bblh"}
@@ -72,7 +82,7 @@ _SHORT_FLOWS = {"lpm": "lmin", "lph": "lh", "lps": "ls", "gpm": "galmin", "bph":
 
 def _by_spelling() -> dict[str, Unit]:
     units = {name: unit for unit, names in _OTHERS for name in names.split()}
-    for quantity, family in (("volume", _VOLUMES), ("time", _TIMES)):
+    for quantity, family in (("volume", _VOLUMES), ("time", _TIMES), ("mass", _MASSES)):
         for symbol, size, names in family:
             units |= dict.fromkeys(names.split(), Unit(symbol, quantity, size))
     for volume, litres, volume_names in _VOLUMES:
@@ -81,10 +91,43 @@ def _by_spelling() -> dict[str, Unit]:
         for time, seconds, time_names in _TIMES:
             flow = Unit(f"{volume}/{time}", "flow", litres / seconds)
             units |= {v + t: flow for v in volume_names.split() for t in time_names.split()}
+    for mass, kilograms, _ in _MASSES:
+        for time, seconds, time_names in _TIMES:
+            flow = Unit(f"{mass}/{time}", "mass flow", kilograms / seconds)
+            units |= {mass + t: flow for t in time_names.split()}
     return units | {short: units[full] for short, full in _SHORT_FLOWS.items()}
 
 
 UNITS = _by_spelling()
+_USUAL = "L/min L/h m³/h gpm L m³ gal °C °F pulses/L pulses/m³ pulses/gal kg g s min % fraction"
+_LONGEST_PROSE = 1000
+_MOST_WORDS = 4
+# Alone in a sentence these are words or symbols, unless they follow a degree sign or a bracket.
+_DOUBTFUL = re.compile(r".|of|oc|ma|mc|min|ms|gr|seg|sec|second|segundo|lt")
+
+
+def is_unit(cell: object) -> bool:
+    return isinstance(cell, str) and len(cell) < _LONGEST_PROSE and squeezed(cell) in UNITS
+
+
+def units_in(text: str) -> list[Unit]:
+    """The units that a title or a heading mentions, in order."""
+    text = text[:_LONGEST_PROSE]
+    marked = {squeezed(each) for each in re.findall(r"(?:[°º˚(\[_]|\ben |\bin ) ?(\w+)", text)}
+    said, found = words(text), []
+    while said:
+        count = next((n for n in range(_MOST_WORDS, 0, -1) if "".join(said[:n]) in UNITS), 0)
+        spelling = "".join(said[:count])
+        if count and (spelling in (*marked, "%") or not _DOUBTFUL.fullmatch(spelling)):
+            found.append(UNITS[spelling])
+        del said[: count or 1]
+    return found
+
+
+def usual_units(wanted: Unit) -> list[Unit]:
+    """`wanted`, and the commonest others of its quantity."""
+    usual = (unit for name in _USUAL.split() if (unit := unit_like(squeezed(name), wanted)))
+    return list(dict.fromkeys([wanted, *usual]))
 
 
 def unit_named(text: str) -> Unit:
