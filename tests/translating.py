@@ -10,6 +10,8 @@ from pathlib import Path
 
 import polib
 
+from caudal_host.examples import COMMENT
+
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "host_tools/caudal_host"
 CATALOGUES = PACKAGE / "words/es"
@@ -21,12 +23,14 @@ def catalogue_of(source):
 
 
 def source_of(catalogue):
-    return PACKAGE / catalogue.relative_to(CATALOGUES).with_suffix(".py")
+    source = PACKAGE / catalogue.relative_to(CATALOGUES).with_suffix(".py")
+    return source.with_suffix(".toml") if source.with_suffix(".toml").exists() else source
 
 
 def sources():
     """Also those that are gone and have left a catalogue."""
-    return sorted({*PACKAGE.rglob("*.py"), *map(source_of, CATALOGUES.rglob("*.po"))})
+    samples = PACKAGE.glob("examples/*.toml")
+    return sorted({*PACKAGE.rglob("*.py"), *samples, *map(source_of, CATALOGUES.rglob("*.po"))})
 
 
 def is_text(node):
@@ -40,7 +44,10 @@ def is_command(node):
 
 
 def messages_in(source):
-    """The line of each message: what `tr` and `later` are given, and the commands' help."""
+    """The line of each message: what `tr` and `later` are given, help, and samples' comments."""
+    if source.suffix == ".toml":
+        lines = enumerate(source.read_text("utf-8").split("\n"), 1)
+        return {text: number for number, line in lines for text in COMMENT.findall(line)}
     found = []
     is_cli = source.parent.name == "cli"
     for node in ast.walk(ast.parse(source.read_bytes() if source.exists() else "")):

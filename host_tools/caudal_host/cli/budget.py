@@ -4,17 +4,13 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, console, print_json, table
-from caudal_host.cli.report_options import (
-    Language,
-    LanguageOption,
-    ReportOption,
-)
+from caudal_host.cli.report_options import ReportOption
+from caudal_host.words.language import language
 
 
 def budget(
     file: Annotated[Path, typer.Argument(help="A budget file, such as steam_budget.toml.")],
     report: ReportOption = None,
-    language: LanguageOption = Language.EN,
     trials: Annotated[
         int, typer.Option(min=10_000, max=5_000_000, help="Of the Monte Carlo check.")
     ] = 100_000,
@@ -30,8 +26,8 @@ def budget(
         from caudal_host.reports.budget import budget_report
         from caudal_host.reports.writing import write_report
 
-        write_report(budget_report(evaluation, file.name, language), report)
-    words = Wording("budget", language, minus="-")
+        write_report(budget_report(evaluation, file.name, language()), report)
+    words = Wording("budget", "en" if as_json else language(), minus="-")
     if as_json:
         print_json(summary.document(evaluation, words))
         return

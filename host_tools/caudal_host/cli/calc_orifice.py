@@ -5,6 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from caudal_host.cli.common import JsonFlag, console, print_json, table
+from caudal_host.words.language import language
+from caudal_host.words.messages import shown, tr
 
 
 class Taps(StrEnum):
@@ -18,7 +20,7 @@ class Edition(StrEnum):
     READER_HARRIS_GALLAGHER = "2003"
 
 
-def _option(help_text: str, quantity: str | None = None) -> Any:
+def _option(quantity: str | None = None, *, help: str) -> Any:
     """A number in the range of a quantity of `Duty`, or else any positive one."""
 
     def check(parameter: typer.CallbackParam, value: float | None) -> float | None:
@@ -28,40 +30,52 @@ def _option(help_text: str, quantity: str | None = None) -> Any:
         if value is not None and quantity and (problem := range_problem(quantity, value)):
             raise InputError(f"{parameter.opts[0]}: {problem}")
         if value is not None and not quantity and not 0 < value < math.inf:
-            raise InputError(f"{parameter.opts[0]}: {value:g} will not do. Give a positive number.")
+            raise InputError(
+                tr(
+                    "{flag}: {value:g} will not do. Give a positive number.",
+                    flag=parameter.opts[0],
+                    value=value,
+                )
+            )
         return value
 
-    return typer.Option(help=help_text, callback=check, show_default=False)
+    return typer.Option(help=help, callback=check, show_default=False)
 
 
 def orifice(
-    pipe_mm: Annotated[float, _option("The pipe's inside diameter.", "pipe_mm")],
+    pipe_mm: Annotated[float, _option("pipe_mm", help="The pipe's inside diameter.")],
     taps: Annotated[Taps, typer.Option(case_sensitive=False, help="D means D and D/2.")],
-    dp_kpa: Annotated[float, _option("The differential pressure.", "dp_kpa")],
-    density: Annotated[float, _option("Upstream, in kg/m³.", "density_kg_m3")],
-    viscosity: Annotated[float, _option("Dynamic, in Pa·s (1 cP is 0.001).", "viscosity_pa_s")],
-    bore_mm: Annotated[float | None, _option("The plate's bore.", "bore_mm")] = None,
+    dp_kpa: Annotated[float, _option("dp_kpa", help="The differential pressure.")],
+    density: Annotated[float, _option("density_kg_m3", help="Upstream, in kg/m³.")],
+    viscosity: Annotated[
+        float, _option("viscosity_pa_s", help="Dynamic, in Pa·s (1 cP is 0.001).")
+    ],
+    bore_mm: Annotated[float | None, _option("bore_mm", help="The plate's bore.")] = None,
     mass_flow_kg_s: Annotated[
-        float | None, _option("Size the bore for this flow, in place of --bore-mm.")
+        float | None, _option(help="Size the bore for this flow, in place of --bore-mm.")
     ] = None,
     edition: Annotated[
         Edition, typer.Option(help="Of ISO 5167.")
     ] = Edition.READER_HARRIS_GALLAGHER,
     pressure_kpa_abs: Annotated[
-        float | None, _option("Upstream; for a gas.", "pressure_kpa_abs")
+        float | None, _option("pressure_kpa_abs", help="Upstream; for a gas.")
     ] = None,
     kappa: Annotated[
-        float | None, _option("A gas's isentropic exponent. Without it, a liquid.", "kappa")
+        float | None, _option("kappa", help="A gas's isentropic exponent. Without it, a liquid.")
     ] = None,
     temperature_c: Annotated[
-        float | None, _option("The fluid's temperature.", "temperature_c")
+        float | None, _option("temperature_c", help="The fluid's temperature.")
     ] = None,
     reference_c: Annotated[
-        float, _option("Where the diameters were measured; 20 if not given.", "temperature_c")
+        float, _option("temperature_c", help="Where the diameters were measured; 20 if not given.")
     ] = 20.0,
-    pipe_alpha: Annotated[float | None, _option("Linear expansion, per °C.", "pipe_alpha")] = None,
-    bore_alpha: Annotated[float | None, _option("The same, for the plate.", "bore_alpha")] = None,
-    reynolds_min: Annotated[float | None, _option("Replaces that limit of use.")] = None,
+    pipe_alpha: Annotated[
+        float | None, _option("pipe_alpha", help="Linear expansion, per °C.")
+    ] = None,
+    bore_alpha: Annotated[
+        float | None, _option("bore_alpha", help="The same, for the plate.")
+    ] = None,
+    reynolds_min: Annotated[float | None, _option(help="Replaces that limit of use.")] = None,
     beta_limits: Annotated[
         tuple[float, float] | None, typer.Option(metavar="LOW HIGH", help="Replace those of β.")
     ] = None,
@@ -82,13 +96,17 @@ def orifice(
     from caudal_host.words.wording import Wording
 
     if (bore_mm is None) == (mass_flow_kg_s is None):
-        raise InputError("give either --bore-mm, or --mass-flow-kg-s to size the bore.")
+        raise InputError(tr("give either --bore-mm, or --mass-flow-kg-s to size the bore."))
     if kappa is not None and pressure_kpa_abs is None:
-        raise InputError("--kappa makes it a gas, which needs --pressure-kpa-abs. Add it.")
+        raise InputError(tr("--kappa makes it a gas, which needs --pressure-kpa-abs. Add it."))
     if kappa is not None and dp_kpa >= (pressure_kpa_abs or math.inf):
         raise InputError(
-            f"--dp-kpa {dp_kpa:g} is not under --pressure-kpa-abs {pressure_kpa_abs:g}. "
-            "Give both in kPa, and the pressure as absolute."
+            tr(
+                "--dp-kpa {dp_kpa:g} is not under --pressure-kpa-abs {pressure_kpa_abs:g}. Give "
+                "both in kPa, and the pressure as absolute.",
+                dp_kpa=dp_kpa,
+                pressure_kpa_abs=pressure_kpa_abs,
+            )
         )
     duty = Duty(
         edition.value,
@@ -110,18 +128,26 @@ def orifice(
         solution = solve(duty)
     except ValueError:
         raise InputError(
-            f"--bore-mm must be under --pipe-mm {pipe_mm:g}, at the fluid's temperature too. "
-            "Check the diameters and their expansion."
+            tr(
+                "--bore-mm must be under --pipe-mm {pipe_mm:g}, at the fluid's temperature too. "
+                "Check the diameters and their expansion.",
+                pipe_mm=pipe_mm,
+            )
         ) from None
-    words = Wording("budget", "en", minus="-")
+    words = Wording("budget", "en" if as_json else language(), minus="-")
     alarms = broken_limits(solution, reynolds_min, list(beta_limits) if beta_limits else None)
     warnings = [limit_sentence(name, solution, words) for name in alarms + doubts(solution, dp_kpa)]
     if kappa and pressure_kpa_abs:
         warnings += filter(None, [gas_problem(density, pressure_kpa_abs, duty.temperature_c)])
     if duty.temperature_c != reference_c and None in (pipe_alpha, bore_alpha):
-        warnings.append("Thermal expansion is left out without --pipe-alpha and --bore-alpha.")
+        warnings.append(tr("Thermal expansion is left out without --pipe-alpha and --bore-alpha."))
     if kappa is None and density < LIGHTEST_LIQUID_KG_M3:
-        warnings.append(f"A fluid of {density:g} kg/m³ was taken as a liquid. A gas needs --kappa.")
+        warnings.append(
+            tr(
+                "A fluid of {density:g} kg/m³ was taken as a liquid. A gas needs --kappa.",
+                density=density,
+            )
+        )
     result = {
         "mass_flow_kg_s": solution.mass_flow_kg_s,
         "discharge_coefficient": solution.discharge_coefficient,
@@ -137,14 +163,14 @@ def orifice(
         return
     discharge = solution.discharge_coefficient
     rows = [
-        (f"Bore at {reference_c:g} °C, mm", f"{duty.bore_mm:.3f}"),
-        ("Mass flow, kg/s", words.significant(solution.mass_flow_kg_s, 6)),
-        ("Mass flow, kg/h", words.significant(3600 * solution.mass_flow_kg_s, 6)),
-        ("Discharge coefficient", "-" if discharge is None else f"{discharge:.6f}"),
-        ("Expansibility", f"{solution.expansibility:.6f}"),
-        ("Beta", f"{solution.plate.beta:.6f}"),
-        ("Reynolds number", f"{solution.reynolds:.0f}"),
+        (tr("Bore at {reference_c:g} °C, mm", reference_c=reference_c), shown(duty.bore_mm, ".3f")),
+        (tr("Mass flow, kg/s"), words.significant(solution.mass_flow_kg_s, 6)),
+        (tr("Mass flow, kg/h"), words.significant(3600 * solution.mass_flow_kg_s, 6)),
+        (tr("Discharge coefficient"), "-" if discharge is None else shown(discharge, ".6f")),
+        (tr("Expansibility"), shown(solution.expansibility, ".6f")),
+        ("Beta", shown(solution.plate.beta, ".6f")),
+        (tr("Reynolds number"), f"{solution.reynolds:.0f}"),
     ]
     console().print(table([f"ISO 5167:{edition}, {words('taps_' + taps)}", ""], rows))
     for warning in warnings:
-        console().print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+        console().print(tr("Warning: {warning}", warning=warning), style="yellow", soft_wrap=True)

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.words.messages import shown
 
 
 def rtd(
@@ -17,4 +18,4 @@ def rtd(
     if as_json:
         print_json({"temperature_c": temperature_c})
     else:
-        print(f"{temperature_c:.3f} °C")
+        print(f"{shown(temperature_c, '.3f')} °C")

@@ -4,6 +4,7 @@ import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 
 def slippage(
@@ -29,7 +30,15 @@ def slippage(
         ("--density", density, 100, 3000),
     ):
         if not low <= value <= high:
-            raise InputError(f"{flag} {value:g} is outside {low:g} to {high:g}. Check its unit.")
+            raise InputError(
+                tr(
+                    "{flag} {value:g} is outside {low:g} to {high:g}. Check its unit.",
+                    flag=flag,
+                    value=value,
+                    low=low,
+                    high=high,
+                )
+            )
     leak = vane_gap_slippage(
         gap_m=gap_mm / 1000,
         width_m=width_mm / 1000,
@@ -42,8 +51,8 @@ def slippage(
     if as_json:
         print_json(vars(leak))
         return
-    print(f"Pushed through by pressure  {leak.pressure_flow_l_min:10.4g} L/min")
-    print(f"Dragged back by the wall    {leak.drag_flow_l_min:10.4g} L/min")
-    print(f"Slippage                    {leak.slippage_l_min:10.4g} L/min")
+    print(tr("Pushed through by pressure  {flow:10.4g} L/min", flow=leak.pressure_flow_l_min))
+    print(tr("Dragged back by the wall    {flow:10.4g} L/min", flow=leak.drag_flow_l_min))
+    print(tr("Slippage                    {flow:10.4g} L/min", flow=leak.slippage_l_min))
     for warning in leak.warnings:
-        print(f"Warning: {warning}")
+        print(tr("Warning: {warning}", warning=warning))

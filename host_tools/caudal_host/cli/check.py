@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.words.messages import tr
 
 
 def check(
@@ -18,8 +19,14 @@ def check(
     if as_json:
         print_json({"checksum": rig.checksum, "fluid": rig.fluid_fit, "warnings": warnings})
         return
-    print(f"{file} is valid. Its checksum is {rig.checksum[:SHORT_CHARS]}.")
+    print(
+        tr(
+            "{file} is valid. Its checksum is {checksum}.",
+            file=file,
+            checksum=rig.checksum[:SHORT_CHARS],
+        )
+    )
     if rig.fluid_fit:
         print(rig.fluid_fit)
     for warning in warnings:
-        print(f"Warning: {warning}")
+        print(tr("Warning: {warning}", warning=warning))

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.words.messages import tr
 
 
 def init(
@@ -11,14 +12,16 @@ def init(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a commented rig file to start from."""
-    from caudal_host.examples import FOLDER
+    from caudal_host.examples import sample
     from caudal_host.files.text import write_file
     from caudal_host.words.errors import InputError
 
     if file.exists():
-        raise InputError(f"{file}: already exists, and was left as it is. Give another name.")
-    write_file(file, (FOLDER / "rig.toml").read_bytes())
+        raise InputError(
+            tr("{path}: already exists, and was left as it is. Give another name.", path=file)
+        )
+    write_file(file, sample("rig.toml"))
     if as_json:
         print_json({"file": str(file)})
     else:
-        print(f"Wrote {file}. Put in your own values, then run: caudal check {file}")
+        print(tr("Wrote {file}. Put in your own values, then run: caudal check {file}", file=file))

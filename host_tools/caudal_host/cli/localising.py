@@ -6,7 +6,7 @@ It has no catalogue of its own, so its words are translated as they come out.
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, get_args
 
 import typer
 from typer._click import Context, HelpFormatter
@@ -52,8 +52,11 @@ def run(app: typer.Typer, arguments: list[str] | None) -> int:
 def _localise(command: Any, language_option: Any) -> None:
     command.context_class = _Context
     command.help = translated(command.help or "")
+    # The first sentence, which typer would cut to one line.
+    command.short_help = re.split(r"(?<=\.)\s", command.help)[0]
     for parameter in command.params:
-        if read := _READERS.get(parameter.type_descriptor.annotation):
+        kind = parameter.type_descriptor.annotation
+        if read := _READERS.get(next(iter(get_args(kind)), kind)):
             _read_with(read, parameter)
     if all(each.name != "language" for each in command.params):
         command.params.append(language_option)
@@ -64,11 +67,17 @@ def _localise(command: Any, language_option: Any) -> None:
 def _read_with(read: Callable[[str], float], parameter: Any) -> None:
     check = parameter.process_value
 
+    def numbers(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return type(value)(map(numbers, value))
+        return read(value) if isinstance(value, str) else value
+
     def process_value(context: Context, value: Any) -> Any:
         try:
-            return check(context, read(value) if isinstance(value, str) else value)
+            given = numbers(value)
         except InputError as error:
             raise typer.BadParameter(str(error), context, parameter) from None
+        return check(context, given)
 
     parameter.process_value = process_value
 

@@ -5,6 +5,7 @@ import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json, table
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.words.messages import shown, tr
 
 
 def import_meters(
@@ -29,15 +30,15 @@ def import_meters(
     for note in result.notes:
         print(note)
     for label, serials in (
-        ("Added", result.added),
-        ("Updated", result.updated),
-        ("Unchanged", result.unchanged),
-        ("Not in the sheet, and kept", result.not_in_sheet),
+        (tr("Added"), result.added),
+        (tr("Updated"), result.updated),
+        (tr("Unchanged"), result.unchanged),
+        (tr("Not in the sheet, and kept"), result.not_in_sheet),
     ):
         if serials:
             print(f"{label}: {len(serials)} ({some_of(serials)})")
     if result.added or result.updated:
-        print(f"Wrote {into}. Send it with: caudal push {into}")
+        print(tr("Wrote {path}. Send it with: caudal push {path}", path=into))
 
 
 def export_meters(
@@ -58,19 +59,23 @@ def export_meters(
     from caudal_host.words.errors import InputError
 
     if out.suffix.lower() != ".csv":
-        raise InputError(f"{out}: the sheet is CSV, which Excel opens. End its name in .csv.")
+        raise InputError(
+            tr("{path}: the sheet is CSV, which Excel opens. End its name in .csv.", path=out)
+        )
     if out.exists():
-        raise InputError(f"{out}: already exists, and was left as it is. Give another name.")
+        raise InputError(
+            tr("{path}: already exists, and was left as it is. Give another name.", path=out)
+        )
     settings = read_settings(file)
     count = len(all_meters(settings))
     if not count:
-        raise InputError(f"{file}: has no [meter], so there is nothing to export.")
+        raise InputError(tr("{file}: has no [meter], so there is nothing to export.", file=file))
     mark = {"point": ".", "comma": ","}[decimal] if decimal else laptop_mark()
     write_file(out, sheet_text(settings, mark))
     if as_json:
         print_json({"meters": count, "sheet": str(out)})
     else:
-        print(f"Wrote {out}. Meters: {count}")
+        print(tr("Wrote {path}. Meters: {count}", path=out, count=count))
 
 
 def list_meters(
@@ -88,25 +93,31 @@ def list_meters(
     if as_json:
         print_json({"meters": meters, "warnings": pulled.day.warnings})
         return
-    headings = ("Serial", "K, a litre", "Factors", "Last provings")
-    console().print(table(headings, map(_row, meters), text_columns=4) if meters else "No meters.")
+    headings = (tr("Serial"), tr("K, a litre"), tr("Factors"), tr("Last provings"))
+    console().print(
+        table(headings, map(_row, meters), text_columns=4) if meters else tr("No meters.")
+    )
     for warning in pulled.day.warnings:
-        print(f"Warning: {warning}")
+        print(tr("Warning: {warning}", warning=warning))
 
 
 def _row(meter: dict[str, Any]) -> list[str]:
     from caudal_host.device.overrides import points_text
+    from caudal_host.words.proving_text import verdict_word
 
     factors = [
-        f"{product}: {points_text(points) if isinstance(points, list) else points}"
-        for product, points in (meter["factors"] | {"Any product": meter["factor"]}).items()
+        f"{product}: {points_text(points) if isinstance(points, list) else shown(points)}"
+        for product, points in (meter["factors"] | {tr("Any product"): meter["factor"]}).items()
         if points
     ]
     return [
-        meter["serial"] + (" (added at the rack)" if meter["added_at_rack"] else ""),
-        str(meter["k_factor"] or "register"),
-        "\n".join(factors) or "none known",
-        "\n".join(f"{r['product']}: {r['number']}, {r['verdict']}" for r in meter["last_results"]),
+        meter["serial"] + (tr(" (added at the rack)") if meter["added_at_rack"] else ""),
+        shown(meter["k_factor"]) if meter["k_factor"] else tr("register"),
+        "\n".join(factors) or tr("none known"),
+        "\n".join(
+            f"{r['product']}: {r['number']}, {verdict_word(r['verdict'])}"
+            for r in meter["last_results"]
+        ),
     ]
 
 
@@ -134,8 +145,8 @@ def add_meters(
     from caudal_host.words.errors import InputError
 
     if register == (k_factor is not None):
-        raise InputError("give one of --k-factor, for a meter with pulses, and --register.")
-    serial = typed_text("the serial", serial, 24)
+        raise InputError(tr("give one of --k-factor, for a meter with pulses, and --register."))
+    serial = typed_text(tr("the serial"), serial, 24)
     k_factor = k_factor and typed_number("--k-factor", k_factor)
     factor = factor and typed_number("--factor", factor)
     output = "register" if register else "applied" if factor_applied else "raw"
@@ -144,7 +155,16 @@ def add_meters(
     if as_json:
         print_json({"serial": serial})
     else:
-        k_text = f"K {k_factor}" if k_factor else "a register"
-        factor_text = f"factor {factor}" if factor else "no factor given"
-        print(f"{serial} now has {k_text} and {factor_text}.")
-        print(f'Prove it with: caudal prove --meter "{serial}"')
+        k_text = f"K {shown(k_factor)}" if k_factor else tr("a register")
+        factor_text = (
+            tr("factor {factor}", factor=shown(factor)) if factor else tr("no factor given")
+        )
+        print(
+            tr(
+                "{serial} now has {k_text} and {factor_text}.",
+                serial=serial,
+                k_text=k_text,
+                factor_text=factor_text,
+            )
+        )
+        print(tr('Prove it with: caudal prove --meter "{serial}"', serial=serial))

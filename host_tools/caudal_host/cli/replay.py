@@ -8,6 +8,8 @@ from caudal_host.cli.proving_options import AdjustedOption, FlowsOption, MeterOp
 from caudal_host.cli.report_options import refuse_to_overwrite
 from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.words.language import language
+from caudal_host.words.messages import tr
 
 
 def replay(
@@ -50,15 +52,15 @@ def replay(
 
     refuse_to_overwrite(screen, ".png")
     if adjusted and not state:
-        raise InputError("--adjusted needs the --state in which the meter was proved as found.")
+        raise InputError(tr("--adjusted needs the --state in which the meter was proved as found."))
     rig_file = read_rig(rig)
     rows, notes = read_signals(
         signals, rig_file.settings, ReadOptions(decimal, None, sheet, encoding)
     )
     for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(tr("Note: {note}", note=note), file=sys.stderr)
     for caution in signal_cautions(rig_file.settings):
-        print(f"Warning: {caution}", file=sys.stderr)
+        print(tr("Warning: {warning}", warning=caution), file=sys.stderr)
     volume = None if volume_l is None else volume_text(volume_l)
     request = Request(runs, volume, flows, None, meter, product, adjusted and adjusted.value)
     with VirtualRig(target, state, image=image) as virtual:
@@ -73,6 +75,6 @@ def replay(
         console().print(status_view(status))
         if series:
             print()
-            print_result(status["proving"], series, Wording("certificate", "en", minus="-"))
+            print_result(status["proving"], series, Wording("certificate", language(), minus="-"))
     if proving and proving["verdict"] != "pass":
         raise typer.Exit(1)

@@ -7,6 +7,7 @@ from caudal_host.cli.common import JsonFlag, console
 from caudal_host.cli.proving_options import MeterOption, ProductOption
 from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.words.messages import tr
 
 
 def sim(
@@ -51,14 +52,16 @@ def sim(
     from caudal_host.words.errors import InputError
 
     if not 0.01 <= speed <= 1e6:
-        raise InputError(f"--speed: {speed:g} is not possible. Give 0.01 to 1000000.")
+        raise InputError(
+            tr("--speed: {speed:g} is not possible. Give 0.01 to 1000000.", speed=speed)
+        )
     rig_file = read_rig(rig) if rig else None
     rows: list[Signals] = []
     if signals:
         options = ReadOptions(decimal, None, sheet, encoding)
         rows, notes = read_signals(signals, rig_file.settings if rig_file else None, options)
         for note in notes:
-            print(f"Note: {note}", file=sys.stderr)
+            print(tr("Note: {note}", note=note), file=sys.stderr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Until it shows a configuration of its own, a rig is wired as the sample rig file says.
     settings = rig_file.settings if rig_file else read_settings(FOLDER / "rig.toml")
@@ -75,7 +78,10 @@ def sim(
             and settings["rig"]["product"] not in (None, terminal.line.product)
         ):
             kept = terminal.line.product
-            print(f"Note: {kept} is still selected. --product changes it.", file=sys.stderr)
+            print(
+                tr("Note: {kept} is still selected. --product changes it.", kept=kept),
+                file=sys.stderr,
+            )
         server = stack.enter_context(closing(Server(terminal)))
         port, modbus_port = server.console.name, server.modbus.name
         repl_port = server.console.terminal_name
@@ -83,10 +89,18 @@ def sim(
             ports = {"port": port, "repl_port": repl_port, "modbus_port": modbus_port}
             print(json.dumps(ports), flush=True)
         else:
-            print(f"The virtual rig is on {port}, and its Modbus on {modbus_port}")
+            print(
+                tr(
+                    "The virtual rig is on {port}, and its Modbus on {modbus_port}",
+                    port=port,
+                    modbus_port=modbus_port,
+                )
+            )
             if repl_port:
-                print(f"For a prompt: mpremote connect {repl_port} repl")
-            print(f"In another terminal, try: caudal status --port {port}", flush=True)
+                print(tr("For a prompt: mpremote connect {repl_port} repl", repl_port=repl_port))
+            print(
+                tr("In another terminal, try: caudal status --port {port}", port=port), flush=True
+            )
         if as_json or not (sys.stdin.isatty() and sys.stdout.isatty()):
             server.serve(speed, reading_announcer(terminal))
         else:

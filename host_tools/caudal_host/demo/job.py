@@ -20,6 +20,7 @@ from caudal_host.sim.plant.meters import Curve, MasterPlane
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.sim.virtual_rig import VirtualRig
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 # The published a, b and c from which the sample history of MM-01 on GOA was made.
 TRUE_PLANE = 0.9975, 1.06e-6, 8.22e-5
@@ -52,7 +53,7 @@ class Demo:
 def run_demo(folder: Path) -> Demo:
     _claim(folder)
     for name in ("history.csv", "rig.toml"):
-        write_file(folder / name, (examples.FOLDER / name).read_bytes())
+        write_file(folder / name, examples.sample(name))
     _give_factors(folder / "rig.toml")
     study = fit_history(folder / "history.csv")
     write_fits(study, folder / "rig.toml")
@@ -128,6 +129,12 @@ def _claim(folder: Path) -> None:
     ours = ("history.csv", "rig.toml", "records", "display.png", "certificate.html")
     taken = [name for name in ours if (folder / name).exists()]
     if taken and not (folder / _NOTICE).exists():
-        raise InputError(f"--out: {folder} already has {taken[0]}. Give an empty folder.")
-    write_file(folder / _NOTICE, "All the data here is synthetic. `caudal demo` replaces it.\n")
+        raise InputError(
+            tr(
+                "--out: {folder} already has {name}. Give an empty folder.",
+                folder=folder,
+                name=taken[0],
+            )
+        )
+    write_file(folder / _NOTICE, tr("All the data here is synthetic. `caudal demo` replaces it.\n"))
     shutil.rmtree(folder / "records", ignore_errors=True)

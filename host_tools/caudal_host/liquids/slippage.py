@@ -7,6 +7,8 @@ It explains why b is larger for thin products. The rig uses the fitted plane, an
 
 from dataclasses import dataclass
 
+from caudal_host.words.messages import tr
+
 # Flow between plates stays laminar to about here, with the Reynolds number taken on the gap.
 _LAMINAR_REYNOLDS = 1000
 _SHORTEST_SLOT_GAPS = 10
@@ -39,11 +41,14 @@ def vane_gap_slippage(
     warnings = []
     if reynolds > _LAMINAR_REYNOLDS:
         warnings.append(
-            f"The Reynolds number in the gap is {reynolds:.0f}: the flow may not be laminar, "
-            "and the equation then overstates the leak."
+            tr(
+                "The Reynolds number in the gap is {reynolds:.0f}: the flow may not be laminar, "
+                "and the equation then overstates the leak.",
+                reynolds=reynolds,
+            )
         )
     if min(length_m, width_m) < _SHORTEST_SLOT_GAPS * gap_m:
-        warnings.append("The slot is under ten gaps long or wide, so the equation is rough.")
+        warnings.append(tr("The slot is under ten gaps long or wide, so the equation is rough."))
     l_min_per_m_s = width_m * gap_m * _L_MIN_PER_M3_S
     return Slippage(
         slippage_l_min=(pressure_speed_m_s - drag_speed_m_s) * l_min_per_m_s,

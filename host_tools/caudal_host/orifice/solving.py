@@ -11,6 +11,7 @@ from caudal.metrology.orifice import (
     at_temperature,
 )
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 from caudal_host.words.wording import Wording
 
 # Wide enough for any real duty, and narrow enough to catch a wrong unit.
@@ -38,7 +39,12 @@ def range_problem(name: str, value: float) -> str | None:
     low, high = RANGES[name]
     if low <= value <= high:
         return None
-    return f"{value:g} is not from {low:g} to {high:g}. Check its unit."
+    return tr(
+        "{value:g} is not from {low:g} to {high:g}. Check its unit.",
+        value=value,
+        low=low,
+        high=high,
+    )
 
 
 def gas_problem(density_kg_m3: float, pressure_kpa_abs: float, temperature_c: float) -> str | None:
@@ -47,9 +53,14 @@ def gas_problem(density_kg_m3: float, pressure_kpa_abs: float, temperature_c: fl
     g_mol = density_kg_m3 * _GAS_CONSTANT_J_MOL_K * kelvin / pressure_kpa_abs
     if _GASES_G_MOL[0] <= g_mol <= _GASES_G_MOL[1]:
         return None
-    return (
-        f"No gas has {density_kg_m3:g} kg/m³ at {pressure_kpa_abs:g} kPa and {temperature_c:g} °C: "
-        f"its molar mass would be {g_mol:.3g} g/mol. Give pressures in kPa, not in Pa or bar."
+    return tr(
+        "No gas has {density_kg_m3:g} kg/m³ at {pressure_kpa_abs:g} kPa and "
+        "{temperature_c:g} °C: its molar mass would be {g_mol:.3g} g/mol. Give pressures in "
+        "kPa, not in Pa or bar.",
+        density_kg_m3=density_kg_m3,
+        pressure_kpa_abs=pressure_kpa_abs,
+        temperature_c=temperature_c,
+        g_mol=g_mol,
     )
 
 
@@ -113,9 +124,16 @@ def sized(duty: Duty, mass_flow_kg_s: float) -> Duty:
     least, most = map(flow_kg_s, _SIZING_BETAS)
     if not least <= mass_flow_kg_s <= most:
         raise InputError(
-            f"no bore passes {mass_flow_kg_s:g} kg/s at {duty.dp_kpa:g} kPa: this pipe gives "
-            f"{least:.4g} to {most:.4g} kg/s. Choose a "
-            f"{'higher' if mass_flow_kg_s > most else 'lower'} differential or another pipe."
+            tr(
+                "no bore passes {mass_flow_kg_s:g} kg/s at {dp_kpa:g} kPa: this pipe gives "
+                "{least:.4g} to {most:.4g} kg/s. Choose a {direction} differential or another "
+                "pipe.",
+                mass_flow_kg_s=mass_flow_kg_s,
+                dp_kpa=duty.dp_kpa,
+                least=least,
+                most=most,
+                direction=tr("higher") if mass_flow_kg_s > most else tr("lower"),
+            )
         )
     beta = brentq(lambda beta: flow_kg_s(beta) - mass_flow_kg_s, *_SIZING_BETAS, xtol=1e-15)
     return replace(duty, bore_mm=beta * duty.pipe_mm)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from caudal_host.tables import Column, ReadOptions, read_table
+from caudal_host.words.messages import tr
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +52,10 @@ def read_signals(
         for row in table.rows
     ]
     missing = [name for name in wired_columns(settings or {}) if name not in table.headings]
-    notes = [f"{path} has no {name}: that input is left unconnected." for name in missing]
+    notes = [
+        tr("{path} has no {name}: that input is left unconnected.", path=path, name=name)
+        for name in missing
+    ]
     return rows, table.notes + notes
 
 

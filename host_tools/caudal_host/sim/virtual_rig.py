@@ -23,6 +23,7 @@ from caudal_host.sim.chips.memories import Memories
 from caudal_host.sim.signals import Signals
 from caudal_host.sim.targets import make_target
 from caudal_host.sim.targets.virtual_link import virtual_link
+from caudal_host.words.messages import tr
 
 _CYCLE_NS = 100_000_000
 _SLIP_NS = 25_000  # between the firmware's clock and the bench's
@@ -36,7 +37,7 @@ def stored_settings(link: Link) -> dict[str, Any]:
     try:
         return validate(pull(link))
     except ConfigurationError:
-        raise DamagedConfiguration("the rig holds no valid configuration.") from None
+        raise DamagedConfiguration(tr("the rig holds no valid configuration.")) from None
 
 
 def added_meters(link: Link) -> dict[str, dict[str, Any]]:

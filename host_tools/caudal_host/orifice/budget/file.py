@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from caudal.metrology.orifice import TINY_DP_KPA
 from caudal_host.files.toml_models import Section
 from caudal_host.orifice.solving import RANGES, gas_problem, range_problem
+from caudal_host.words.messages import tr
 
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 
@@ -29,17 +30,21 @@ class Source(Section):
     def _is_consistent(self) -> Self:
         sizes = (self.standard, self.expanded, self.half_width, self.readings)
         if sum(size is not None for size in sizes) != 1:
-            raise ValueError("give one of standard, expanded (with k), half_width or readings.")
+            raise ValueError(tr("give one of standard, expanded (with k), half_width or readings."))
         if (self.expanded is None) != (self.k is None):
-            raise ValueError("expanded and k go together. Give both, as the certificate does.")
+            raise ValueError(tr("expanded and k go together. Give both, as the certificate does."))
         if self.half_width and self.distribution == "normal":
-            raise ValueError("a normal distribution has no half_width. Give expanded and k.")
+            raise ValueError(tr("a normal distribution has no half_width. Give expanded and k."))
         if self.readings and (self.percent or self.dof or self.type == "B"):
-            raise ValueError("readings are type A and set their own dof and unit. Remove the rest.")
+            raise ValueError(
+                tr("readings are type A and set their own dof and unit. Remove the rest.")
+            )
         if self.readings and len(set(self.readings)) == 1:
-            raise ValueError("the readings are all the same. Give their resolution as half_width.")
+            raise ValueError(
+                tr("the readings are all the same. Give their resolution as half_width.")
+            )
         if self.type == "A" and not (self.dof or self.readings):
-            raise ValueError("a type A source needs dof, one fewer than its readings. Add it.")
+            raise ValueError(tr("a type A source needs dof, one fewer than its readings. Add it."))
         return self
 
     @property
@@ -122,20 +127,34 @@ class BudgetFile(Section):
             if problem := range_problem(name, given.value):
                 raise ValueError(f"{name}.value: {problem}")
         if self.dp_kpa.value <= TINY_DP_KPA:
-            raise ValueError(f"dp_kpa.value: {self.dp_kpa.value:g} gives no flow. Raise it.")
+            raise ValueError(
+                tr(
+                    "dp_kpa.value: {value} gives no flow. Raise it.",
+                    value=format(self.dp_kpa.value, "g"),
+                )
+            )
         if self.bore_mm.value >= self.pipe_mm.value:
-            raise ValueError(f"bore_mm.value: {self.bore_mm.value:g} must be under pipe_mm.value.")
+            raise ValueError(
+                tr(
+                    "bore_mm.value: {value} must be under pipe_mm.value.",
+                    value=format(self.bore_mm.value, "g"),
+                )
+            )
         if self.kappa and not (self.pressure_kpa_abs and self.temperature_c):
-            raise ValueError("[kappa] makes it a gas. Add [pressure_kpa_abs] and [temperature_c].")
+            raise ValueError(
+                tr("[kappa] makes it a gas. Add [pressure_kpa_abs] and [temperature_c].")
+            )
         pressure, temperature = self.pressure_kpa_abs, self.temperature_c
         if pressure and self.dp_kpa.value >= pressure.value:
-            raise ValueError("dp_kpa.value must be under pressure_kpa_abs.value. Give both in kPa.")
+            raise ValueError(
+                tr("dp_kpa.value must be under pressure_kpa_abs.value. Give both in kPa.")
+            )
         if self.kappa and pressure and temperature:
             problem = gas_problem(self.density_kg_m3.value, pressure.value, temperature.value)
             if problem:
                 raise ValueError(f"pressure_kpa_abs.value: {problem}")
         if self.expansibility and not self.kappa:
-            raise ValueError("[expansibility] is for a gas. Add [kappa], or remove it.")
+            raise ValueError(tr("[expansibility] is for a gas. Add [kappa], or remove it."))
         if (self.bore_alpha or self.pipe_alpha) and not self.temperature_c:
-            raise ValueError("thermal expansion needs [temperature_c]. Add it.")
+            raise ValueError(tr("thermal expansion needs [temperature_c]. Add it."))
         return self

@@ -9,6 +9,7 @@ import numpy as np
 from caudal_host.orifice.budget.gum import Budget
 from caudal_host.orifice.budget.model import Model
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 TOLERANCE = 0.05  # of the interval's half-width, at each end
 
@@ -45,8 +46,10 @@ def simulate(model: Model, budget: Budget, trials: int, seed: int) -> MonteCarlo
             flows.append(model.mass_flow_kg_s(dict(zip(errors, row.tolist(), strict=True))))
     if len(flows) < 0.9 * trials:
         raise InputError(
-            "the uncertainties are as large as their inputs: over a tenth of the Monte Carlo "
-            "trials are impossible. Give each in its input's unit, or add percent = true."
+            tr(
+                "the uncertainties are as large as their inputs: over a tenth of the Monte Carlo "
+                "trials are impossible. Give each in its input's unit, or add percent = true."
+            )
         )
     tail = (1 - model.file.coverage_pct / 100) / 2
     low, high = map(float, np.quantile(flows, [tail, 1 - tail]))

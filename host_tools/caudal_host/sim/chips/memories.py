@@ -7,6 +7,8 @@ from pathlib import Path
 
 from caudal_host.files.text import write_file
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
+from caudal_host.words.relaying import relayed
 
 BLOCK_BYTES = 4096
 FLASH_BLOCKS = 352  # the Pico's filesystem
@@ -60,9 +62,17 @@ def _lock(folder: Path) -> sqlite3.Connection:
         lock = sqlite3.connect(folder / "lock", timeout=0, check_same_thread=False)
         lock.execute("BEGIN EXCLUSIVE")
     except OSError as error:
-        raise InputError(f"--state: {folder} cannot be a folder: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                "--state: {folder} cannot be a folder: {reason}.",
+                folder=folder,
+                reason=relayed(error.strerror),
+            )
+        ) from None
     except sqlite3.Error:
-        raise InputError(f"--state: {folder} is in use by another virtual rig. Stop it.") from None
+        raise InputError(
+            tr("--state: {folder} is in use by another virtual rig. Stop it.", folder=folder)
+        ) from None
     return lock
 
 
@@ -74,8 +84,13 @@ def _memory(name: str, blank: bytes, folder: Path | None) -> Memory:
         write_file(path, blank)
     if path.stat().st_size != len(blank):
         raise InputError(
-            f"{path}: has {path.stat().st_size} bytes, not {len(blank)}, so it is damaged or not "
-            "a virtual rig's. Restore it, or give another --state."
+            tr(
+                "{path}: has {size} bytes, not {expected}, so it is damaged or not a virtual "
+                "rig's. Restore it, or give another --state.",
+                path=path,
+                size=path.stat().st_size,
+                expected=len(blank),
+            )
         )
     with path.open("r+b") as file:
         return Memory(name, mmap.mmap(file.fileno(), 0))

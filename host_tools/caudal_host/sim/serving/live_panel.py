@@ -13,6 +13,7 @@ from rich.text import Text
 from caudal_host.sim.chips.screen import as_text
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.sim.serving.rack_controls import RackControls
+from caudal_host.words.messages import later, tr
 
 # A terminal does not tell when a key is let go, so a hold has a key of its own.
 _KEYS = {
@@ -24,7 +25,7 @@ _KEYS = {
     "\n": ("enter", 0.15),
     "\r": ("enter", 0.15),
 }
-_LEGEND = "1 page · 2 select · 3 enter · 4 hold enter · s seal · q quit"
+_LEGEND = later("1 page · 2 select · 3 enter · 4 hold enter · s seal · q quit")
 _REDRAW_S = 0.1
 
 
@@ -72,9 +73,11 @@ def live_panel(terminal: VirtualTerminal, console: Console) -> Iterator[Callable
         if time.monotonic() >= redraw_s:
             redraw_s = time.monotonic() + _REDRAW_S
             compact = console.width < 132 or console.height < 43
-            title = "Virtual rig, sealed" if "seal" in bench.closed_switches else "Virtual rig"
+            title = (
+                tr("Virtual rig, sealed") if "seal" in bench.closed_switches else tr("Virtual rig")
+            )
             screen = as_text(bench.display.pixels(), compact=compact)
-            panel = Panel(screen, title=title, subtitle=_LEGEND, expand=False)
+            panel = Panel(screen, title=title, subtitle=tr(_LEGEND), expand=False)
             live.update(Group(panel, *map(Text, rack.lines())), refresh=True)
         return key != "q"
 

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from caudal_host.sim.plant.meters import Curve, RackMeter
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import later, shown, tr
+from caudal_host.words.typed import typed_number
 
-_LEGEND = "v valve · + - flow · r follow the rig · k key in factors · a adjust the meter"
-_HOW_TO_TYPE = "1.0012, or 600=1.0032 2400=1.0003, or nothing for those proposed"
+_LEGEND = later("v valve · + - flow · r follow the rig · k key in factors · a adjust the meter")
+_HOW_TO_TYPE = later("1.0012, or 600=1.0032 2400=1.0003, or nothing for those proposed")
 _FLOW_STEP = 1.15  # over twice the usual flow band, so one press makes another flow
 _FLOW_SHARES = (0.02, 2)  # of the usual flow: as far as the keys go
 _ESCAPE, _BACKSPACES, _ENTERS = "\x1b", "\x08\x7f", "\r\n"
@@ -33,7 +35,7 @@ class RackControls:
                 self._typed = ""
             elif key == "a":
                 self._terminal.adjust_by_last_error()
-                self._note = "The meter is adjusted. Prove it again, as left."
+                self._note = tr("The meter is adjusted. Prove it again, as left.")
             elif key == "r":
                 self._terminal.follows_rig = True
             else:
@@ -46,20 +48,39 @@ class RackControls:
         if self._terminal.plays_rows:
             return []
         line, meter = self._line, self._line.meter
-        worked = "follows the rig" if self._terminal.follows_rig else "by hand"
-        valve = f"Valve ({worked}): {line.valve.flow_l_min:.0f} L/min of {line.product}"
-        sample = "Sample: {} kg/m³ at {} °C".format(*line.read_sample())
-        lines = [valve, "Tank: {} L at {} °C, 0 kPa · ".format(*line.read_tank()) + sample]
+        worked = tr("follows the rig") if self._terminal.follows_rig else tr("by hand")
+        valve = tr(
+            "Valve ({worked}): {flow_l_min:.0f} L/min of {product}",
+            worked=worked,
+            flow_l_min=line.valve.flow_l_min,
+            product=line.product,
+        )
+        density, sample_c = map(shown, line.read_sample())
+        volume_l, tank_c = map(shown, line.read_tank())
+        sample = tr("Sample: {density} kg/m³ at {sample_c} °C", density=density, sample_c=sample_c)
+        tank = tr("Tank: {volume_l} L at {tank_c} °C, 0 kPa", volume_l=volume_l, tank_c=tank_c)
+        lines = [valve, f"{tank} · {sample}"]
         if meter:
             factors = _as_typed(meter.preset[line.product])
-            lines += [f"{meter.serial} register: {meter.read_register()} L · Preset: {factors}"]
+            lines += [
+                tr(
+                    "{serial} register: {reading} L · Preset: {factors}",
+                    serial=meter.serial,
+                    reading=shown(meter.read_register()),
+                    factors=factors,
+                )
+            ]
         if self._typed is not None:
-            return [*lines, f"Type {_HOW_TO_TYPE}.", f"Factors (Esc cancels): {self._typed}"]
-        return [*lines, _LEGEND, self._note]
+            return [
+                *lines,
+                tr("Type {how}.", how=tr(_HOW_TO_TYPE)),
+                tr("Factors (Esc cancels): {typed}", typed=self._typed),
+            ]
+        return [*lines, tr(_LEGEND), self._note]
 
     def _meter(self) -> RackMeter:
         if not self._line.meter:
-            raise InputError("The rig file has no [meter].")
+            raise InputError(tr("The rig file has no [meter]."))
         return self._line.meter
 
     def _work_valve(self, key: str) -> None:
@@ -90,26 +111,30 @@ class RackControls:
             self._meter().key_in(self._line.product, _points(typed))
         else:
             self._terminal.key_in_proposed()
-        self._note = "The factors are keyed in. Prove the meter again, as left."
+        self._note = tr("The factors are keyed in. Prove the meter again, as left.")
 
 
 def _points(typed: str) -> list[tuple[float, float]]:
-    """A comma is a decimal mark."""
-    pairs = [word.rpartition("=") for word in typed.replace(",", ".").split()]
+    """A factor's comma can only be a decimal mark."""
+    pairs = [word.rpartition("=") for word in typed.split()]
     try:
-        points = {float(flow or 0): float(factor) for flow, _, factor in pairs}
-    except ValueError:
+        points = {
+            typed_number(flow or "0"): float(factor.replace(",", ".")) for flow, _, factor in pairs
+        }
+    except (ValueError, InputError):
         points = {}
     is_sane = all(0 <= flow < 1e6 and 0.8 <= factor <= 1.2 for flow, factor in points.items())
     if len(points) != len(pairs) or not is_sane:
-        raise InputError(f"'{typed}' was not keyed in. Give each flow one factor, of 0.8 to 1.2.")
+        raise InputError(
+            tr("'{typed}' was not keyed in. Give each flow one factor, of 0.8 to 1.2.", typed=typed)
+        )
     return list(points.items())
 
 
 def _as_typed(curve: Curve) -> str:
     if len(curve.points) == 1:
-        return f"{curve(0):.4f}"
-    return " ".join(f"{flow:.0f}={factor:.4f}" for flow, factor in curve.points)
+        return shown(curve(0), ".4f")
+    return " ".join(f"{shown(flow, '.0f')}={shown(factor, '.4f')}" for flow, factor in curve.points)
 
 
 def reading_announcer(terminal: VirtualTerminal) -> Callable[[], bool]:
@@ -119,7 +144,11 @@ def reading_announcer(terminal: VirtualTerminal) -> Callable[[], bool]:
     def announce() -> bool:
         nonlocal announced
         asks = not terminal.plays_rows and terminal.progress and terminal.progress.get("asks")
-        text = f"Reading for {asks}: {terminal.reading()}" if asks else ""
+        text = (
+            tr("Reading for {asks}: {reading}", asks=asks, reading=shown(terminal.reading()))
+            if asks
+            else ""
+        )
         if text and text != announced:
             print(text, file=sys.stderr, flush=True)
         announced = text

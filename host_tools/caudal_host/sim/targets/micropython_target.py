@@ -15,6 +15,7 @@ from caudal_host.sim.targets.filesystem import Blocks, mount
 from caudal_host.sim.targets.sandbox import port_sources
 from caudal_host.sim.targets.target import FirmwareCrash, Target
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 
 def find_micropython() -> str | None:
@@ -28,8 +29,10 @@ class MicropythonTarget(Target):
         interpreter = find_micropython()
         if interpreter is None:
             raise InputError(
-                "--target micropython needs the desktop `micropython`, which exists for Linux "
-                "and macOS. Use --target cpython or pico."
+                tr(
+                    "--target micropython needs the desktop `micropython`, which exists for "
+                    "Linux and macOS. Use --target cpython or pico."
+                )
             )
         self.chip = Chip(bench, self.pins, self.port)
         self._interpreter = interpreter

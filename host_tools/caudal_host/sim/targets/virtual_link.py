@@ -7,6 +7,7 @@ from mpremote.transport_serial import SerialTransport
 
 from caudal_host.device.link import Link
 from caudal_host.sim.targets.target import Target
+from caudal_host.words.messages import tr
 
 _STEP_NS = 2_000_000
 _PATIENCE_NS = 120 * 10**9
@@ -30,7 +31,7 @@ class _Port:
         deadline_ns = bench.now_ns + _PATIENCE_NS
         while len(bench.from_console) < length:
             if bench.now_ns > deadline_ns:
-                raise TimeoutError("the virtual rig is silent")
+                raise TimeoutError(tr("the virtual rig is silent"))
             self._target.run_until(bench.now_ns + _STEP_NS)
         data = bytes(bench.from_console[:length])
         del bench.from_console[:length]
@@ -67,7 +68,7 @@ def borrowed_link(target: Target, is_raw: bool) -> Iterator[Link]:
     bench.console_room = None  # a terminal's meters are more than a port's buffer holds
     transport = _GuestTransport(target)
     try:
-        link = Link(transport, "the virtual rig")
+        link = Link(transport, tr("the virtual rig"))
         try:
             yield link
         finally:
@@ -81,4 +82,4 @@ def borrowed_link(target: Target, is_raw: bool) -> Iterator[Link]:
 def virtual_link(target: Target) -> Link:
     # A Ctrl-C in the first moments would stop main.py before it could say otherwise.
     target.run_until(target.bench.now_ns + 200_000_000)
-    return Link(_Transport(target), "the virtual rig")
+    return Link(_Transport(target), tr("the virtual rig"))
