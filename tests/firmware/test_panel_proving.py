@@ -19,7 +19,7 @@ PLAIN = {
 }
 STEADY = flowing(2.5, master_hz=4000, meter_hz=399.2)
 REGISTER = {"meters": {"OLD-1": {"pulses": False}}}
-TANK = ("Method", "Master against", "Runs", "1  ", "100  ")
+TANK = ("Method", "Master against", "Runs", "1  ", "100 L")
 
 
 def start(rig, *picks):

@@ -2,6 +2,7 @@
 
 from micropython import const
 
+from caudal.loading import Job
 from caudal.refusal import Refused
 
 TYPE_CHECKING = False
@@ -29,6 +30,18 @@ class Commands:
 
         self._state.scheduler.make_room(_REPORT_US)
         return status
+
+    def _stored(self, number: "Any", key: "Any") -> "Any":
+        """The operations take only the stored units."""
+        text, configuration = _text(number), self._state.metering.configuration
+        us_volume = configuration.rig["us_volume"] if configuration else None
+        if not (text and (us_volume or " " in text)):
+            return text
+        self._state.scheduler.make_room_to_load()
+        with Job():
+            from caudal.link.typed import stored_text
+
+        return stored_text(text, str(key), us_volume)
 
     def status(self) -> "Any":
         return self._reports().status(self._state)
@@ -70,10 +83,14 @@ class Commands:
         self._operations.start_proving(options, _SOURCE)
 
     def enter(self, reading: str) -> None:
-        self._operations.readings(_SOURCE).enter(_text(reading))
+        session = self._state.prover.session
+        reading = self._stored(reading, session and session.state()[1])
+        self._operations.readings(_SOURCE).enter(reading)
 
     def correct(self, reading: str, key: "str | None" = None) -> None:
-        self._operations.readings(_SOURCE).correct(_text(reading), key)
+        session = self._state.prover.session
+        reading = self._stored(reading, session and (key or session.last_read))
+        self._operations.readings(_SOURCE).correct(reading, key)
 
     def void_run(self, reason: str, number: "int | None" = None) -> None:
         self._operations.readings(_SOURCE).void(number, reason)
@@ -82,8 +99,10 @@ class Commands:
         self._operations.abort_proving()
 
     def set_density(self, density_kg_m3: str, temperature_c: str, instrument: str) -> str:
+        density_kg_m3 = self._stored(density_kg_m3, "density_kg_m3")
+        temperature_c = self._stored(temperature_c, "temperature_c")
         entries = self._operations.entries(_SOURCE)
-        return entries.set_density(_text(density_kg_m3), _text(temperature_c), instrument)
+        return entries.set_density(density_kg_m3, temperature_c, instrument)
 
     def add_meter(
         self,
@@ -93,11 +112,13 @@ class Commands:
         factor: "Any" = None,
         compensated: str = "no",
     ) -> None:
+        k_factor = self._stored(k_factor, "k_factor")
         entries = self._operations.entries(_SOURCE)
-        entries.add_meter(serial, output, _text(k_factor), _text(factor), compensated)
+        entries.add_meter(serial, output, k_factor, _text(factor), compensated)
 
     def set_detail(self, key: str, text: str, record: "int | None" = None) -> "Any":
-        return self._operations.entries(_SOURCE).set_detail(key, _text(text), record)
+        text = self._stored(text, key)
+        return self._operations.entries(_SOURCE).set_detail(key, text, record)
 
     def withdraw(self, record: int, reason: str) -> None:
         self._operations.entries(_SOURCE).withdraw(record, reason)

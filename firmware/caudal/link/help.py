@@ -12,4 +12,5 @@ HELP = """Measuring goes on while you type.
   caudal.enter("12345.6")       a reading that the proving asks for
   caudal.correct("12354.6")     the last reading; or caudal.void_run("why")
   caudal.abort()
+With US units, name each reading's unit: "12345.6 gal", "80.6 F", "38.5 API".
 Any other Python runs too, unless the rig is sealed. Leave with Ctrl-]."""

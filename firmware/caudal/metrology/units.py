@@ -4,7 +4,7 @@ A typed number is stored to twelve places, and then one 0 for each place that wa
 is "378.5411784000000" L. From that text alone, `as_typed` gives back the very digits.
 """
 
-from caudal.metrology.decimals import PARTS, divide, ratio, scaled, to_text
+from caudal.metrology.decimals import PARTS, divide, ratio, to_text
 
 # A line for each unit: the stored unit, the exact size in it as a quotient, and how many more
 # decimal places it needs than the stored one. Δ marks a difference. °API is a reciprocal scale,
@@ -89,10 +89,10 @@ def rounded(stored: str, unit: str, places: int) -> str:
     return to_text(divide(value * 10**places, per), places)
 
 
-def significant(stored: str, unit: str, digits: int) -> str:
-    """Of a positive number. Its whole part is never rounded."""
-    whole_digits = len(str(scaled(rounded(stored, unit, 12), 12))) - 12
-    return rounded(stored, unit, max(0, digits - whole_digits))
+def proposed_k(stored: str, unit: str) -> str:
+    """To six figures, since the stored one is itself rounded to seven."""
+    value, per = from_stored(stored, unit)
+    return rounded(stored, unit, max(0, 18 - len(str(value * PARTS // per))))
 
 
 def as_typed(stored: str, unit: str) -> "str | None":

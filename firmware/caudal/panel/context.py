@@ -4,6 +4,9 @@ A page is a module with WORDS, in English and Spanish, and a generator `show(pan
 the screen's text (see drawing.py) and is sent "select", "enter", "hold", or None to look again.
 It may yield a number instead, to wait so many microseconds. It may return another page's name, or
 a tuple of the name and more arguments for its `show`. A dialogue is a page that returns an answer.
+
+Pages work in the stored units. A quantity is shown or asked for only through the methods that take
+its `unit`, and a unit is never part of the wording, so a figure cannot part from its unit.
 """
 
 from caudal.loading import borrow
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
 
     from caudal.measuring.sensors import Reading
     from caudal.operations.operations import Operations
+    from caudal.panel.pages.us import Us
     from caudal.state import State
 
     Page = Generator[str | int, str | None, Any]
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
 
 class Context:
     language = 0  # a place in WORDS
+    us: "Us | None" = None  # on a rig with US units
     words = ""  # of the page on show
     hold_label = ""  # set by a page on which holding enter does something
     takes_page_key = False
@@ -41,8 +46,11 @@ class Context:
             return key
         return words[at + len(key) + 2 : words.find("\n", at + 1)].replace("|", "\n")
 
+    def local(self, text: "str | None") -> str:
+        return (text or "--").replace(".", ".,"[self.language])
+
     def exact(self, count: int, places: int) -> str:
-        return to_text(count, places).replace(".", ".,"[self.language])
+        return self.local(to_text(count, places))
 
     def figure(self, text: "str | None", places: int, plus: str = "") -> str:
         """Of a decimal text. `plus` goes before one that is above zero."""
@@ -54,15 +62,44 @@ class Context:
     def real(self, value: "float | None", places: int) -> str:
         if value is None:
             return "--"
-        text = "%.*f" % (places, value if abs(value) * 10**places > 0.5 else 0)
-        return text.replace(".", ",") if self.language else text
+        return self.local("%.*f" % (places, value if abs(value) * 10**places > 0.5 else 0))
 
-    def sensed(self, sensor: "Reading", places: int, value: "float | None" = None) -> str:
+    def unit(self, unit: str) -> str:
+        return (self.us.unit(unit) if self.us else unit).replace("Δ", "")
+
+    def number(self, value: "Any", unit: str, places: "int | None" = None) -> str:
+        """Of a float or a decimal text. With no `places`, a text is shown as it was typed."""
+        if self.us and value is not None:
+            value, places = self.us.text(value, unit, places), None
+        if places is None:
+            return self.local(value)
+        return self.figure(value, places) if isinstance(value, str) else self.real(value, places)
+
+    def amount(self, value: "Any", unit: str, places: "int | None" = None) -> str:
+        return self.number(value, unit, places) + " " + self.unit(unit)
+
+    def flow(self, flow_l_min: "Any") -> str:
+        """Whole from 100 up."""
+        text = self.amount(flow_l_min, "L/min", 0)
+        return text if text.find(" ") > 2 else self.amount(flow_l_min, "L/min", 1)
+
+    def total(self, parts: int, unit: str, places: int) -> str:
+        if self.us:
+            return self.local(self.us.total(parts, unit, places))
+        return self.exact(parts // 10 ** (12 - places), places)
+
+    def base(self) -> str:
+        base = self.state.metering.configuration.base  # type: ignore[union-attr]
+        return self.amount(base[:2], "°C") if base[2] == "C" else "60 °F"
+
+    def sensed(
+        self, sensor: "Reading", unit: str, places: int, value: "float | None" = None
+    ) -> str:
         """With a star, if the value is not what a working sensor reads now."""
         failed = sensor.alarms and not sensor.alarms[0].endswith("_range")
         star = "*" if failed or not sensor.measured else ""
         value = sensor.value if value is None else value
-        return star + self.real(value if sensor.ready else None, places)
+        return star + self.amount(value if sensor.ready else None, unit, places)
 
     def load(self, name: str) -> "Generator[int, Any, Any]":
         """One of the panel's modules, which lasts only as long as the caller keeps it."""
@@ -79,6 +116,13 @@ class Context:
         answer = yield from module.show(self, *arguments)
         self.words, self.takes_page_key = outer
         return answer
+
+    def edit(self, title: str, unit: str, shape: str, value: str, cursor: int = 0) -> "Page":
+        """The digit editor's answer, in `unit` whatever was shown. `title` has a %s for that."""
+        title %= self.unit(unit)
+        if self.us:
+            return self.us.edit(self, title, unit, shape, value, cursor)
+        return self.ask("digits", title, shape, value, cursor)
 
     def headlines(self, names: "list[str]") -> "Generator[int, Any, Any]":
         """A few words for each alarm, or reason for a void run."""

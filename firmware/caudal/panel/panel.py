@@ -41,7 +41,11 @@ class Panel:
         # An SSD1309 ignores the command that an SSD1306 needs to light.
         self._controller = configuration.rig["display"] if configuration else "ssd1306"
         self._context.language = int(bool(configuration and configuration.rig["language"] == "es"))
-        self._proving, self._context.plan = False, {}
+        self._proving, self._context.plan, self._context.us = False, {}, None
+        if configuration and configuration.rig["us_volume"]:
+            self._context.us = (yield from self._context.load("us")).Us(
+                configuration.rig["us_volume"]
+            )
         self._buttons.clear()
         if self._controller == "none" and self._oled:  # it must not go on showing an old total
             yield from self._paint(rows_of(""))

@@ -37,6 +37,9 @@ METER_DEFAULTS: "Table" = {
     "water": None,
 }
 
+# 1 gal and 0.1 bbl. One litre would make a US register seem finer than it is.
+_US_DIVISIONS_L = {"gal": "3.785411784000", "bbl": "15.8987294928000"}
+
 
 def meter_lines(meters: "dict[str, Table]") -> bytes:
     """Checked meters, as a configuration stores them."""
@@ -98,6 +101,9 @@ class InForce:
         is_register = not entry[1].get("pulses", True)
         meter = dict(METER_DEFAULTS, serial=entry[0], factor_applied=is_register)
         meter.update(entry[1])
+        us_volume = self.configuration.rig["us_volume"]
+        if us_volume and is_register and meter["division_l"] == METER_DEFAULTS["division_l"]:
+            meter["division_l"] = _US_DIVISIONS_L[us_volume]
         if product:
             listed = meter["listed_factors"] = listed_factors(meter, product)
             keyed = self.day.get("factors_keyed", entry[0], product)

@@ -10,8 +10,6 @@ from caudal_host.words.wording import Wording
 
 Value = Decimal | str | float
 
-_K_DIGITS = 6  # of a proposed K, which is stored with seven
-
 
 def _text(value: Value) -> str:
     return f"{Decimal(str(value)):.20g}"
@@ -23,7 +21,7 @@ class Units:
 
     Those are L, L/min, /L (of a K), °C, Δ°C (a difference), /°C, kPa, kg/m³ (a liquid's), kg,
     kg/s, m³ and mm. Any other, such as %, is shown as it is. `places` are for the stored unit: a
-    coarser one gets more.
+    coarser one gets more. For a gas's density, name `gas_density`.
     """
 
     words: Wording
@@ -33,6 +31,10 @@ class Units:
     def of(cls, rig: Mapping[str, Any], words: Wording) -> "Units":
         """`rig` is that table of a record, of a rig file's settings, or of a status."""
         return cls(words, rig.get("us_volume"))
+
+    @property
+    def gas_density(self) -> str:
+        return "lb/ft³" if self.us_volume else "kg/m³"
 
     def unit(self, stored: str) -> str:
         return units.us_unit(stored, self.us_volume) if self.us_volume else stored
@@ -48,14 +50,14 @@ class Units:
     def value(self, value: Value, stored: str) -> Decimal:
         """Unrounded, as for a plot."""
         unit = self.unit(stored)
-        if unit == stored:
+        if not units.stored_unit(unit):
             return Decimal(str(value))
         over, under = units.from_stored(_text(value), unit)
         return Decimal(over) / under
 
     def fixed(self, value: Value, stored: str, places: int, signed: bool = False) -> str:
         unit = self.unit(stored)
-        places += 0 if unit == stored else units.more_places(unit)
+        places += units.more_places(unit) if units.stored_unit(unit) else 0
         return self.words.fixed(self.value(value, stored), places, signed)
 
     def amount(self, value: Value, stored: str, places: int, signed: bool = False) -> str:
@@ -75,9 +77,7 @@ class Units:
     def proposed_k(self, text: str) -> str:
         """With the digits that the display gives it."""
         unit = self.unit("/L")
-        return self.words.localised(
-            text if unit == "/L" else units.significant(text, unit, _K_DIGITS)
-        )
+        return self.words.localised(text if unit == "/L" else units.proposed_k(text, unit))
 
     def with_symbol(self, figure: str, stored: str) -> str:
         return f"{figure}\u00a0{self.symbol(stored)}"

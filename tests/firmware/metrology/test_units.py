@@ -60,7 +60,7 @@ def test_a_number_typed_in_another_unit_is_converted_with_its_digits():
     assert units.as_given("2000", "gal") == "528.34"
     assert units.as_given("20", "°F") == "68"
     assert units.as_given("0", "psi") == "0"
-    assert units.significant("52.81234", "/gal", 6) == "199.916"
+    assert units.proposed_k("52.81234", "/gal") == "199.916"
 
 
 def test_a_rig_in_barrels_has_its_flows_and_k_in_barrels_too():

@@ -11,6 +11,8 @@ WORDS = (
 title:What was done?
 factor:New factors keyed in
 mean:Mean %s keyed in
+factor_ratio:Its factors multiplied
+mean_ratio:All multiplied by %s
 mechanical:Meter itself adjusted
 consent:=As left, after proving %s| %s\t%s| %s
 """,
@@ -18,6 +20,8 @@ consent:=As left, after proving %s| %s\t%s| %s
 title:Qué se hizo
 factor:Factores nuevos puestos
 mean:Media %s puesta
+factor_ratio:Factores multiplicados
+mean_ratio:Todos por %s
 mechanical:Ajuste mecánico
 consent:=Ajuste tras la prueba %s| %s\t%s| %s
 """,
@@ -25,14 +29,11 @@ consent:=Ajuste tras la prueba %s| %s\t%s| %s
 _SHOWN = 8
 
 
-def _table(panel: "Context", points: "list[list[str]]") -> str:
+def _table(panel: "Context", points: "list[list[str]]", times: str) -> str:
     """Flows and factors, two to a line, as they will be put in use."""
     text = ""
     for at, (flow_l_min, factor) in enumerate(points[:_SHOWN]):
-        cell = "%s: %s" % (
-            panel.figure(flow_l_min, float(flow_l_min) < 100),
-            panel.figure(factor, 4),
-        )
+        cell = "%s: %s" % (panel.flow(flow_l_min).split()[0], times + panel.figure(factor, 4))
         text += ("\t" if at % 2 else "\n ") + (
             "…" if points[_SHOWN:] and at == _SHOWN - 1 else cell
         )
@@ -43,13 +44,14 @@ def show(panel: "Context", back: str, serial: "str | None", product: str) -> "Pa
     last: "Any" = serial and panel.operations.in_force().last_result(serial, product)[0]
     yield from panel.state.scheduler.room()
     kinds, rows, table = ["mechanical"], [panel.say("mechanical")], ""
+    ratio = "_ratio" if last and last.get("are_ratios") else ""  # its own factor is not known
     if last and last["mean_factor"]:
         kinds.insert(0, "mean")
-        rows.insert(0, panel.say("mean") % panel.figure(last["mean_factor"], 4))
+        rows.insert(0, panel.say("mean" + ratio) % panel.figure(last["mean_factor"], 4))
     if last and last["proposal"]:
         kinds.insert(0, "factor")
-        rows.insert(0, panel.say("factor"))
-        table = _table(panel, last["proposal"])
+        rows.insert(0, panel.say("factor" + ratio))
+        table = _table(panel, last["proposal"], "x" if ratio else "")
     number = last and last["number"]
     del last
     at = 0

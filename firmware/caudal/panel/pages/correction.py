@@ -12,19 +12,20 @@ if TYPE_CHECKING:
 WORDS = (
     """
 title:Correct which?
-start_l:Start\t%s L
-end_l:End\t%s L
-meter_c:Temperature\t%s °C
-meter_kpa:Pressure\t%s kPa
+start_l:Start\t%s
+end_l:End\t%s
+meter_c:Temperature\t%s
+meter_kpa:Pressure\t%s
 """,
     """
 title:Cuál corregir
-start_l:Inicial\t%s L
-end_l:Final\t%s L
-meter_c:Temperatura\t%s °C
-meter_kpa:Presión\t%s kPa
+start_l:Inicial\t%s
+end_l:Final\t%s
+meter_c:Temperatura\t%s
+meter_kpa:Presión\t%s
 """,
 )
+_UNITS = {"meter_c": "°C", "meter_kpa": "kPa"}
 
 
 def _correctable(session: "Any") -> "Generator[int, None, list[tuple[str, str]]]":
@@ -48,7 +49,7 @@ def show(panel: "Context") -> "Page":
     if not found:
         yield from panel.ask("refusal", "nothing_read")
         return "amend"
-    rows = [panel.say(key) % old.replace(".", ".,"[panel.language]) for key, old in found]
+    rows = [panel.say(key) % panel.amount(old, _UNITS.get(key, "L")) for key, old in found]
     at = (yield from panel.ask("choice", panel.say("title"), rows)) if rows[1:] else 0
     key, reading = found[at or 0]
     while at is not None:

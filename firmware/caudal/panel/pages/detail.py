@@ -12,8 +12,8 @@ WORDS = (
     """
 other:Other…
 totaliser:Rack totaliser
-thermometer:Rack thermometer, °C
-net_volume:Rack net volume, L
+thermometer:Rack thermometer, %s
+net_volume:Rack net volume, %s
 within:Within the limit
 beyond:✗ Outside the limit
 checked:=%s|!100%s| Rack\t%s| Rig\t%s| Difference\t%s| Limit\t± %s
@@ -21,8 +21,8 @@ checked:=%s|!100%s| Rack\t%s| Rig\t%s| Difference\t%s| Limit\t± %s
     """
 other:Otro…
 totaliser:Totalizador de la isla
-thermometer:Termómetro de la isla, °C
-net_volume:Volumen neto de la isla, L
+thermometer:Termómetro de la isla, %s
+net_volume:Volumen neto de la isla, %s
 within:Dentro del límite
 beyond:✗ Fuera del límite
 checked:=%s|!100%s| Isla\t%s| Equipo\t%s| Diferencia\t%s| Límite\t± %s
@@ -31,20 +31,23 @@ checked:=%s|!100%s| Isla\t%s| Equipo\t%s| Diferencia\t%s| Límite\t± %s
 _LISTS = {"technician": "technicians", "witness": "witnesses", "remarks": "remarks"}
 # None starts from the rig's own figure, which would be copied.
 _NUMBERS = {
-    "totaliser": ("000000000", "0", 0),
-    "thermometer": ("+00.0", "20", 1),
-    "net_volume": ("000000.0", "0", 1),
+    "thermometer": ("°C", "+00.0", "20", 1),
+    "net_volume": ("L", "000000.0", "0", 1),
 }
 
 
-def _checked(panel: "Context", label: str, check: "Any", units: "tuple[str, str]") -> str:
+def _checked(panel: "Context", label: str, check: "Any", unit: str) -> str:
+    difference, limit = (
+        panel.amount(check[key], "Δ°C", 2) if unit == "°C" else panel.figure(check[key], 2) + " %"
+        for key in ("difference", "limit")
+    )
     return panel.say("checked") % (
         label,
         panel.say("within" if check["within"] else "beyond"),
-        panel.figure(check["rack"], 2) + units[0],
-        panel.figure(check["rig"], 2) + units[0],
-        panel.figure(check["difference"], 2, "+") + units[1],
-        panel.figure(check["limit"], 2) + units[1],
+        panel.amount(check["rack"], unit),
+        panel.amount(check["rig"], unit, 2),
+        "+" * (float(check["difference"]) > 0.005) + difference,
+        limit,
     )
 
 
@@ -53,7 +56,9 @@ def show(
 ) -> "Page":
     metering: "Any" = panel.state.metering
     if key in _NUMBERS:
-        text = yield from panel.ask("digits", panel.say(key), *_NUMBERS[key])
+        text = yield from panel.edit(panel.say(key), *_NUMBERS[key])
+    elif key == "totaliser":  # kept as text, in whatever it counts
+        text = yield from panel.ask("digits", panel.say(key), "000000000", "0")
     else:
         listed = (key in _LISTS and metering.configuration.section("day")[_LISTS[key]]) or []
         at = (yield from panel.ask("choice", label, listed + [panel.say("other")])) if listed else 0
@@ -69,7 +74,6 @@ def show(
             return back
         added[key] = value or text
         if value:
-            units = (" °C", " °C") if key == "thermometer" else (" L", " %")
             yield 0
-            yield from panel.ask("notice", _checked(panel, label, value, units))
+            yield from panel.ask("notice", _checked(panel, label, value, _NUMBERS[key][0]))
     return back

@@ -12,12 +12,12 @@ WORDS = (
     """
 master:=Master factors
 meter:=Meter factors
-layout:%s| %s\t%s| K, pulses/L\t%s| Meter factor\t%s| CTL\t%s| CPL\t%s| Flow\t%s L/min
+layout:%s| %s\t%s| K, pulses%s\t%s| Meter factor\t%s| CTL\t%s| CPL\t%s| Flow\t%s
 """,
     """
 master:=Factores patrón
 meter:=Factores medidor
-layout:%s| %s\t%s| K, pulsos/L\t%s| Factor\t%s| CTL\t%s| CPL\t%s| Caudal\t%s L/min
+layout:%s| %s\t%s| K, pulsos%s\t%s| Factor\t%s| CTL\t%s| CPL\t%s| Caudal\t%s
 """,
 )
 
@@ -25,7 +25,6 @@ layout:%s| %s\t%s| K, pulsos/L\t%s| Factor\t%s| CTL\t%s| CPL\t%s| Caudal\t%s L/m
 def show(panel: "Context") -> "Page":
     state: "Any" = panel.state
     configuration = state.metering.configuration
-    point = panel.real(0.0, 1)[1]
 
     def screen(name: str) -> str:
         stream = getattr(state.metering.streams, name)
@@ -33,9 +32,9 @@ def show(panel: "Context") -> "Page":
         factors = stream.factor_less_one, stream.ctl_less_one, stream.cpl_less_one
         return panel.say("layout") % (
             (panel.say(name), serial, state.metering.product)
-            + ((stream.k_factor or "--").replace(".", point),)
+            + (panel.unit("/L"), panel.number(stream.k_factor, "/L"))
             + tuple(panel.real(1 + each if stream.ready else None, 5) for each in factors)
-            + (panel.real(stream.flow_l_min, 1),)
+            + (panel.amount(stream.flow_l_min, "L/min", 1),)
         )
 
     return browse(screen, stream_names(panel, "master", "meter"))

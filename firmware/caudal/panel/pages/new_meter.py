@@ -12,20 +12,20 @@ WORDS = (
     """
 serial:Serial
 output:Its output|Raw pulses|Pulses with its factor|A register only
-k_factor:K, pulses/L
+k_factor:K, pulses%s
 known:Its factor in use|Enter it|Not known
 factor:Factor in use
 compensated:Its volume is|Not compensated|At base temperature|At base T and P
-summary:=Add %s| %s| K, pulses/L\t%s| Factor\t%s| %s
+summary:=Add %s| %s| K, pulses%s\t%s| Factor\t%s| %s
 """,
     """
 serial:Serie
 output:Su salida|Pulsos sin factor|Pulsos con su factor|Solo un contador
-k_factor:K, pulsos/L
+k_factor:K, pulsos%s
 known:Su factor en uso|Introducirlo|No se conoce
 factor:Factor en uso
 compensated:Su volumen está|Sin compensar|A temperatura base|A T y P base
-summary:=Añadir %s| %s| K, pulsos/L\t%s| Factor\t%s| %s
+summary:=Añadir %s| %s| K, pulsos%s\t%s| Factor\t%s| %s
 """,
 )
 _QUESTIONS = ("serial", "output", "k_factor", "known", "factor", "compensated", "summary")
@@ -38,25 +38,23 @@ def _applies(key: str, answers: "Any") -> bool:
     return key != "factor" or not answers["known"]
 
 
-def _question(panel: "Context", key: str, answers: "Any") -> "tuple[Any, ...]":
+def _question(panel: "Context", key: str, answers: "Any") -> "Page":
     title, *rows = panel.say(key).split("\n")
     if key == "summary":
         output, compensated = (
             panel.say(each).split("\n")[answers[each] + 1] for each in ("output", "compensated")
         )
-        k_factor, factor = (panel.figure(each, 4) for each in _numbers(answers))
-        return "consent", panel.say(key) % (
-            answers["serial"],
-            output,
-            k_factor,
-            factor,
-            compensated,
-        )
+        k_factor, factor = _numbers(answers)
+        figures = panel.unit("/L"), panel.number(k_factor, "/L", 4), panel.figure(factor, 4)
+        text = panel.say(key) % ((answers["serial"], output) + figures + (compensated,))
+        return panel.ask("consent", text)
     if key == "serial":
-        return "spelling", title, answers[key]
+        return panel.ask("spelling", title, answers[key])
     if rows:
-        return "choice", title, rows, answers[key]
-    return "digits", title, "0.0000" if key == "factor" else "00000.0000", answers[key]
+        return panel.ask("choice", title, rows, answers[key])
+    if key == "factor":
+        return panel.ask("digits", title, "0.0000", answers[key])
+    return panel.edit(title, "/L", "00000.0000", answers[key])
 
 
 def _numbers(answers: "Any") -> "list[str | None]":
@@ -73,7 +71,7 @@ def show(panel: "Context", start: str) -> "Page":
     while at >= 0:
         key = _QUESTIONS[at]
         if _applies(key, answers):
-            answer = yield from panel.ask(*_question(panel, key, answers))
+            answer = yield from _question(panel, key, answers)
             step = -1 if answer is None or answer is False else 1
             if step > 0:
                 answers[key] = answer

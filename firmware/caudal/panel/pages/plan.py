@@ -12,24 +12,26 @@ method:Method
 methods:On the fly|Standing start and stop|Master against a tank
 flows:Number of flows
 runs:Runs at each flow
-volume_l:Litres in each run
+volume_l:Volume of each run
 """,
     """
 method:Método
 methods:Al vuelo|Con arranque y parada|Patrón contra tanque
 flows:Número de caudales
 runs:Corridas por caudal
-volume_l:Litros por corrida
+volume_l:Volumen por corrida
 """,
 )
 _VOLUMES_L = "5 10 20 50 100 200 500 1000 2000 5000 10000"
 
 
-def _choices(key: str, rules: "Any") -> "list[Any]":
+def _choices(panel: "Context", key: str, rules: "Any") -> "list[Any]":
     if key == "method":
         return ["fly", "standing", "tank"]
     if key == "volume_l":
-        return sorted(set(_VOLUMES_L.split() + [rules[key]]), key=float)
+        usual = panel.us.run_volumes_l() if panel.us else _VOLUMES_L.split()
+        others = [each for each in usual if float(each) != float(rules[key])]
+        return sorted(others + [rules[key]], key=float)
     return list(range(1, 6) if key == "flows" else range(_fewest_runs(rules), 21))
 
 
@@ -38,8 +40,8 @@ def _fewest_runs(rules: "Any") -> int:
 
 
 def show(panel: "Context", rules: "Any", key: str) -> "Page":
-    choices = _choices(key, rules)
-    rows = [str(each).replace(".", ".,"[panel.language]) for each in choices]
+    choices = _choices(panel, key, rules)
+    rows = [panel.amount(each, "L") if key == "volume_l" else str(each) for each in choices]
     if key == "method":
         rows = panel.say("methods").split("\n")
     at = choices.index(rules[key]) if rules[key] in choices else 0

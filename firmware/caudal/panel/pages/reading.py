@@ -10,39 +10,41 @@ if TYPE_CHECKING:
 
 WORDS = (
     """
-start_l:Register at the start, L
-end_l:Register at the end, L
-tank:Volume in the tank, L
+start_l:Register at the start, %s
+end_l:Register at the end, %s
+tank:Volume in the tank, %s
 empty_l:Drain the tank; enter 0
-meter_c:Tank temperature, °C
-meter_kpa:Tank pressure, kPa
+meter_c:Tank temperature, %s
+meter_kpa:Tank pressure, %s
 """,
     """
-start_l:Lectura inicial, L
-end_l:Lectura final, L
-tank:Volumen del tanque, L
+start_l:Lectura inicial, %s
+end_l:Lectura final, %s
+tank:Volumen del tanque, %s
 empty_l:Vacíe el tanque; ponga 0
-meter_c:Temp. del tanque, °C
-meter_kpa:Presión del tanque, kPa
+meter_c:Temp. del tanque, %s
+meter_kpa:Presión del tanque, %s
 """,
 )
 _REGISTER_DIGITS = 9
-_SHAPES = {"meter_c": ("+000.00", 3), "meter_kpa": ("0000", 3), "empty_l": ("0", 0)}
+# The unit, the shape, and the first digit that is likely to change.
+_SHAPES = {"meter_c": ("°C", "+000.00", 3), "meter_kpa": ("kPa", "0000", 3)}
 
 
-def _shape(record: "Any", key: str, value: str) -> "tuple[str, int]":
-    """And the first digit that is likely to change."""
-    if key in _SHAPES:
-        return _SHAPES[key]
-    digits = len(str(scaled(record["rules"]["volume_l"], 0)))
+def _volume_shape(panel: "Context", record: "Any", value: str) -> "tuple[str, int]":
+    sizes = [value, record["rules"]["volume_l"], (record["meter"] or {}).get("division_l", "1")]
+    value, volume, division = [panel.us.text(each, "L") for each in sizes] if panel.us else sizes
+    digits = len(str(scaled(volume, 0)))
     if record["method"] == "tank":
-        return "0" * (digits + 1) + (".000" if digits < 3 else ".00"), 1
-    places = min(3, max(1, len(str(ratio(record["meter"]["division_l"])[1])) - 1))
+        return "0" * (digits + 1) + ".00" + "0" * ((digits < 3) + (panel.unit("L") == "bbl")), 1
+    places = min(3, max(1, len(str(ratio(division)[1])) - 1))
     whole = max(_REGISTER_DIGITS, len(str(scaled(value, 0))))
     return "0" * whole + "." + "0" * places, whole - digits if scaled(value, places) else 0
 
 
 def show(panel: "Context", record: "Any", key: str, value: str) -> "Page":
     title = panel.say("tank" if key == "end_l" and record["method"] == "tank" else key)
-    shape, cursor = _shape(record, key, value)
-    return (yield from panel.ask("digits", title, shape, value, cursor))
+    if key == "empty_l":
+        return panel.ask("digits", title, "0", value)
+    unit, shape, cursor = _SHAPES.get(key) or ("L",) + _volume_shape(panel, record, value)
+    return panel.edit(title, unit, shape, value, cursor)

@@ -11,6 +11,10 @@ query:!100Check the reading
 doubtful:Far from the master's.|Read it again and enter|what it shows, even|if it is the same.
 bad_reading:That value is not|plausible. Check it.
 outside_band:That is too far from this|product's usual density.|Check it, and the product.
+relative_for_kg:That looks like g/cm³.|Enter kg/m³:|0.8325 is 832.5.
+api_for_kg:That looks like °API.|This rig takes kg/m³.
+relative_for_api:That looks like a relative|density. Enter °API:|0.8325 is 38.5.
+kg_for_api:That looks like kg/m³.|This rig takes °API.
 records_full:The records are full.|Run caudal records.
 no_master:The rig has no master.
 no_meter:The rig file has no|meter to prove.
@@ -38,6 +42,10 @@ query:!100Revise la lectura
 doubtful:Difiere mucho del patrón.|Vuelva a leer y ponga|lo que marque, aunque|sea lo mismo.
 bad_reading:Ese valor no es creíble.|Revíselo.
 outside_band:Se aleja de la densidad|habitual del producto.|Revise valor y producto.
+relative_for_kg:Parece estar en g/cm³.|Ponga kg/m³:|0,8325 es 832,5.
+api_for_kg:Parece estar en °API.|Este equipo usa kg/m³.
+relative_for_api:Parece densidad relativa.|Ponga °API:|0,8325 es 38,5.
+kg_for_api:Parece estar en kg/m³.|Este equipo usa °API.
 records_full:Registros llenos.|Ejecute caudal records.
 no_master:El equipo no tiene patrón.
 no_meter:La configuración no tiene|medidor que probar.

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 
 WORDS = (
     """
-title:=Run %d of %d\t%s L/min|!%03d%s
+title:=Run %d of %d\t%s|!%03d%s
 flow:| Flow %d of %d\t%s
-due:due: %s L/min
+due:due: %s
 run:Run %d%s\t%s
 hint:| Hold ↵ to abort\t≡ correct
 hold:Aborting the proving
@@ -29,9 +29,9 @@ sensor_fault:Sensor fault: waiting
 finishing:Finishing
 """,
     """
-title:=Corrida %d/%d\t%s L/min|!%03d%s
+title:=Corrida %d/%d\t%s|!%03d%s
 flow:| Caudal %d/%d\t%s
-due:toca %s L/min
+due:toca %s
 run:Corrida %d%s\t%s
 hint:| ↵ 2 s: cancelar\t≡ corregir
 hold:Cancelando la prueba
@@ -53,7 +53,7 @@ _LISTED = 4
 
 def _flow_line(panel: "Context", session: "Any", flow: int) -> str:
     flows, due_l_min = session.record["rules"]["flows"], session.due_l_min
-    due = panel.say("due") % panel.figure(due_l_min, float(due_l_min) < 100) if due_l_min else ""
+    due = panel.say("due") % panel.flow(due_l_min) if due_l_min else ""
     return panel.say("flow") % (flow + 1, flows, due) if due or flows > 1 else ""
 
 
@@ -87,9 +87,7 @@ def show(panel: "Context") -> "Page":
             % (
                 number,
                 max(number, rules["runs"]),
-                panel.real(
-                    master and master.flow_l_min, 0 if master and master.flow_l_min > 99 else 1
-                ),
+                panel.flow(master and master.flow_l_min),
                 percent,
                 label,
             )

@@ -13,20 +13,20 @@ WORDS = (
 master:=Master sensors
 meter:=Meter sensors
 orifice:=Orifice sensors
-temperature:| Temperature\t%s °C|    signal\t%s Ω
-pressure:| Pressure\t%s kPa|    signal\t%s mA
-absolute:| Abs. press.\t%s kPa|    signal\t%s mA
-dp:| Differential\t%s kPa|    signal\t%s mA
+temperature:| Temperature\t%s|    signal\t%s Ω
+pressure:| Pressure\t%s|    signal\t%s mA
+absolute:| Abs. press.\t%s|    signal\t%s mA
+dp:| Differential\t%s|    signal\t%s mA
 note:| * assumed, not measured
 """,
     """
 master:=Sensores patrón
 meter:=Sensores medidor
 orifice:=Sensores orificio
-temperature:| Temperatura\t%s °C|    señal\t%s Ω
-pressure:| Presión\t%s kPa|    señal\t%s mA
-absolute:| Presión abs.\t%s kPa|    señal\t%s mA
-dp:| Diferencial\t%s kPa|    señal\t%s mA
+temperature:| Temperatura\t%s|    señal\t%s Ω
+pressure:| Presión\t%s|    señal\t%s mA
+absolute:| Presión abs.\t%s|    señal\t%s mA
+dp:| Diferencial\t%s|    señal\t%s mA
 note:| * supuesto, no medido
 """,
 )
@@ -47,7 +47,8 @@ def show(panel: "Context") -> "Page":
             readings.append(("pressure", stream.pressure, 1, None))
         text = panel.say(name)
         for key, sensor, places, used in readings:
-            value, signal = panel.sensed(sensor, places, used), sensor.signal
+            unit = "°C" if key == "temperature" else "kPa"
+            value, signal = panel.sensed(sensor, unit, places, used), sensor.signal
             if name == "meter" and sensor is getattr(streams.master, key):
                 value, signal = "*" + value.lstrip("*"), None  # borrowed from the master
             text += panel.say(key) % (value, panel.real(signal, 3))

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 WORDS = (
     """
 title:New proving
-rows:Start|Meter\t%s|Product\t%s|Density\t%s|Method\t%s|Flows\t%d|Runs\t%d of %s L
+rows:Start|Meter\t%s|Product\t%s|Density\t%s|Method\t%s|Flows\t%d|Runs\t%d of %s
 more:|Job details…|Prove as left…
 fly:on the fly
 standing:standing
@@ -19,7 +19,7 @@ tank:master vs tank
 """,
     """
 title:Nueva prueba
-rows:Iniciar|Medidor\t%s|Producto\t%s|Densidad\t%s|Método\t%s|Caudales\t%d|Corridas\t%d de %s L
+rows:Iniciar|Medidor\t%s|Producto\t%s|Densidad\t%s|Método\t%s|Caudales\t%d|Corridas\t%d de %s
 more:|Datos del trabajo…|Probar tras ajuste…
 fly:al vuelo
 standing:con parada
@@ -39,11 +39,11 @@ def _rows(panel: "Context", rules: "Any") -> "Generator[int, None, str]":
     return panel.say("rows") % (
         meter["serial"] if meter else "--",
         metering.product,
-        panel.figure(product["density_kg_m3"], 1) + " kg/m³",
+        panel.amount(product["density_kg_m3"], "kg/m³", 1),
         panel.say("register" if meter and not meter["pulses"] else rules["method"]),
         rules["flows"],
         rules["runs"],
-        rules["volume_l"].replace(".", ".,"[panel.language]),
+        panel.amount(rules["volume_l"], "L"),
     )
 
 

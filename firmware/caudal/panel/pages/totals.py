@@ -16,9 +16,9 @@ orifice:=Orifice totals
 batch:This batch
 lifetime:Lifetime
 alarm:Under alarm, lifetime
-liquid:| Indicated\t%s L| Gross\t%s L| Standard\t%s L| Mass\t%s kg| Pulses\t%d
-mass:| Mass| \t%s kg
-gas:| Standard volume| \t%s m³
+liquid:| Indicated\t%s| Gross\t%s| Standard\t%s| Mass\t%s| Pulses\t%d
+mass:| Mass| \t%s
+gas:| Standard volume| \t%s
 """,
     """
 master:=Totales patrón
@@ -27,9 +27,9 @@ orifice:=Totales orificio
 batch:Este lote
 lifetime:Acumulado
 alarm:Acumulado con alarma
-liquid:| Indicado\t%s L| Bruto\t%s L| Estándar\t%s L| Masa\t%s kg| Pulsos\t%d
-mass:| Masa| \t%s kg
-gas:| Volumen estándar| \t%s m³
+liquid:| Indicado\t%s| Bruto\t%s| Estándar\t%s| Masa\t%s| Pulsos\t%d
+mass:| Masa| \t%s
+gas:| Volumen estándar| \t%s
 """,
 )
 
@@ -42,7 +42,12 @@ def show(panel: "Context") -> "Page":
         group = state.memory.totals.groups[name + "_under_alarm" if span == "alarm" else name]
         values = state.memory.batch(name) if span == "batch" else group.values
         text = "%s\n!000%s" % (panel.say(name), panel.say(span))
-        figures = tuple(panel.exact(parts // 10**10, 2) for parts in values[-4:])
+        figures = tuple(
+            panel.total(parts, unit, 2) + " " + panel.unit(unit)
+            for parts, unit in zip(
+                values[-4:], ("kg", "m³") if name == "orifice" else ("L", "L", "L", "kg")
+            )
+        )
         if name != "orifice":
             return text + panel.say("liquid") % (figures + (values[0],))
         text += panel.say("mass") % figures[0]

@@ -17,8 +17,8 @@ withdrawn:WITHDRAWN
 warned:, with warnings
 error:|+Error\t%s %%|
 factor:|+Factor\t%s| Error\t%s %%
-worst: Worst flow\t%s L/min
-only: At\t%s L/min
+worst: Worst flow\t%s
+only: At\t%s
 uncertainty: Uncertainty\t± %s %%
 foot:| %s %s\t↵ more
 """,
@@ -32,8 +32,8 @@ withdrawn:RETIRADA
 warned:, con avisos
 error:|+Error\t%s %%|
 factor:|+Factor\t%s| Error\t%s %%
-worst: Peor caudal\t%s L/min
-only: A\t%s L/min
+worst: Peor caudal\t%s
+only: A\t%s
 uncertainty: Incertidumbre\t± %s %%
 foot:| %s %s\t↵ más
 """,
@@ -62,8 +62,7 @@ def show(panel: "Context", last: "Any", flows: int, findings: "list[str]") -> "P
         text += panel.say("factor") % (panel.figure(last["ticket_factor"], 4), error)
     else:
         text += panel.say("error") % error
-        flow = panel.figure(flow_l_min, float(flow_l_min) < 100)
-        text += panel.say("worst" if flows > 1 else "only") % flow
+        text += panel.say("worst" if flows > 1 else "only") % panel.flow(flow_l_min)
     yield 0
     uncertainty = panel.say("uncertainty") % panel.figure(last["uncertainty_pct"], 3)
     text += "\n" + (findings[0] if last["failures"] else uncertainty)
