@@ -15,7 +15,7 @@ KELVIN = 273.15
 HIGH_KPA = 15168.4654  # 2200 psi
 # The pressure equation is for −50 to 140 °F, and for relative densities up to 0.637.
 _PRESSURE_LOW_C, _PRESSURE_HIGH_C, _PRESSURE_HEAVIEST = -45.56, 60.0, 0.63705
-_PRESSURE_HIGH_SHARE = 0.96  # of the critical temperature, near which its A falls through zero
+_PRESSURE_HIGH_SHARE = 0.96  # of the critical temperature, beyond which its A nears zero
 
 
 class Lpg(Liquid):

@@ -76,10 +76,10 @@ def vcf(
     if as_json:
         print_json(asdict(result))
     else:
-        _show(result, commodity, base)
+        _show(result, base)
 
 
-def _show(result: "Correction", commodity: str, base: str) -> None:
+def _show(result: "Correction", base: str) -> None:
     print(f"CTL   {shown(result.ctl, '.8f')}\nCPL   {shown(result.cpl, '.8f')}")
     print(
         tr(
@@ -94,7 +94,7 @@ def _show(result: "Correction", commodity: str, base: str) -> None:
     if result.relative_density is not None:
         print(tr("Relative density at 60F: {value:.4f}", value=result.relative_density))
         print(tr("Vapour pressure: {value:.1f} kPa gauge", value=result.vapour_pressure_kpa))
-    if result.table == "1980" and commodity != "water":
+    if result.table == "1980":
         print(tr("CTL follows the 1980 tables, and CPL the 2004 equation."))
     for warning in result.warnings:
         print(warning)

@@ -28,7 +28,7 @@ class Correction:
     ctpl: float
     ctpl_rounded: float
     base_density_kg_m3: float
-    table: str
+    table: str | None  # water has but one
     mass_fraction: float | None  # of ethanol
     relative_density: float | None  # of LPG, at 60 °F
     vapour_pressure_kpa: float | None  # of LPG, gauge
@@ -74,7 +74,7 @@ def volume_correction(
         ctpl=1 + ctpl,
         ctpl_rounded=divide(to_parts(ctpl), PARTS // 10**5) / 1e5,
         base_density_kg_m3=density_kg_m3 or liquid.base_density_parts / 1e9,
-        table=product["table"],
+        table=None if commodity == "water" and own is liquid else product["table"],
         mass_fraction=own.mass_fraction if isinstance(own, Ethanol) else None,
         relative_density=gas.relative_density if gas else None,
         vapour_pressure_kpa=gas.vapour_kpa(temperature_c) if gas else None,

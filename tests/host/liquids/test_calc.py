@@ -44,3 +44,14 @@ def test_factor_from_flags_or_a_rig_file(caudal, tmp_path):
 def test_what_cannot_be_calculated_is_refused(caudal, line, message):
     outcome = caudal("calc", *line.split())
     assert (outcome.status, message in outcome.err) == (2, True), outcome.err
+
+
+def test_vcf_takes_lpg_and_ethanol_and_says_what_follows_from_the_density(caudal):
+    lpg = "calc vcf --commodity lpg --density 509 --temperature-c 30"
+    result = caudal(*lpg.split(), "--json").json
+    assert (round(result["relative_density"], 6), round(result["ctl"], 6)) == (0.508687, 0.954804)
+    assert (result["table"], result["cpl"]) == ("11.2.4", 1)
+    assert "the liquid boils" in caudal(*lpg.split(), "--pressure-kpa", 500).out
+    ethanol = "calc vcf --commodity ethanol --density 806.2151 --temperature-c 0 --base 20C"
+    out = caudal(*ethanol.split(), "--observed", "--language", "es").out
+    assert "Densidad a 20C: 789,235 kg/m3\nEtanol en masa: 100,00 %" in out
