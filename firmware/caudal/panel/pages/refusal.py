@@ -20,6 +20,7 @@ no_master:The rig has no master.
 no_meter:The rig file has no|meter to prove.
 uncalibrated:The master has no factor|for this product.
 not_water:A water meter is proved|with water. Choose it.
+no_pressure:LPG is proved only with|both pressures measured.
 proving:Not during a proving.
 not_proving:The proving has ended.
 not_asked:No reading is due now.
@@ -51,6 +52,7 @@ no_master:El equipo no tiene patrón.
 no_meter:La configuración no tiene|medidor que probar.
 uncalibrated:El patrón no tiene factor|para este producto.
 not_water:Un medidor de agua se|prueba con agua. Elíjala.
+no_pressure:Para probar con GLP hay|que medir ambas presiones.
 proving:No durante una prueba.
 not_proving:La prueba ya terminó.
 not_asked:No se pide una lectura.
