@@ -5,17 +5,26 @@ from typing import Any
 from caudal_host.water.advice import warnings_for
 from caudal_host.water.bench import Bench
 from caudal_host.water.budget import COVERAGE_FACTOR
-from caudal_host.water.judge import MeterResult, Point
+from caudal_host.water.judge import MeterResult, Point, WaterTest
 from caudal_host.water.summary import reasons
 from caudal_host.words.wording import Wording
 
 
-def meter_document(meter: MeterResult, bench: Bench) -> dict[str, Any]:
+def water_document(test: WaterTest) -> dict[str, Any]:
     words = Wording("water", "en", minus="-")
+    return {
+        "reference": "tank" if test.bench.tank else "scale",
+        "meters": [_meter_document(meter, test.bench, words) for meter in test.meters],
+        "notes": test.notes,
+    }
+
+
+def _meter_document(meter: MeterResult, bench: Bench, words: Wording) -> dict[str, Any]:
     return {
         "meter": meter.name or None,
         "verdict": "pass" if meter.passed else "fail",
-        "reasons": reasons(meter, words),
+        "statement": meter.statement,
+        "reasons": reasons(meter, bench, words),
         "warnings": warnings_for(meter, bench, words),
         "points": [_point_document(point) for point in meter.points],
     }
@@ -27,7 +36,7 @@ def _point_document(point: Point) -> dict[str, Any]:
         "temperature_c": point.temperature_c,
         "lines": [run.line for run in point.runs],
         "meter_volumes_l": [float(run.meter_l) for run in point.runs],
-        "tank_volumes_l": [float(run.tank_l) for run in point.runs],
+        "tank_volumes_l": [float(run.reference_l) for run in point.runs],
         "errors_pct": [float(run.error_pct) for run in point.runs],
         "error_pct": point.error_pct,
         "standard_deviation_pct": point.scatter_pct,

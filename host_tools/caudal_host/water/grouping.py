@@ -1,5 +1,6 @@
 """Which runs of one meter are repeats of one test point."""
 
+from bisect import bisect
 from collections.abc import Callable
 from itertools import pairwise
 from math import log, log1p
@@ -33,14 +34,12 @@ def _clusters(runs: list[Run], place: Callable[[Run], float], step: float) -> li
     The bound on the ends keeps a fine sweep of flows from chaining into one point.
     """
     step += 1e-12  # exactly one step apart is together, whichever way the logarithms round
-    found = []
-    pending = [sorted(runs, key=place)] if runs else []
-    while pending:
-        cluster = pending.pop()
-        gaps = [after - before for before, after in pairwise(map(place, cluster))]
-        if max(gaps, default=0) <= step and sum(gaps) <= 2 * step:
-            found.append(cluster)
-        else:
-            cut = gaps.index(max(gaps)) + 1
-            pending += [cluster[cut:], cluster[:cut]]
-    return found
+    ordered = sorted(runs, key=place)
+    places = [place(run) for run in ordered]
+    gaps = dict(enumerate((after - before for before, after in pairwise(places)), 1))
+    cuts = [0, len(ordered)]
+    for index in sorted(gaps, key=lambda index: -gaps[index]):
+        at = bisect(cuts, index)
+        if gaps[index] > step or places[cuts[at] - 1] - places[cuts[at - 1]] > 2 * step:
+            cuts.insert(at, index)
+    return [ordered[start:end] for start, end in pairwise(cuts) if end]

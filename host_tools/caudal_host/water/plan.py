@@ -10,7 +10,7 @@ from caudal_host.water.budget import least_volume_l
 
 @dataclass(frozen=True)
 class PlannedPoint:
-    """The volumes are None if the tank alone is too uncertain for the limit."""
+    """The volumes are None if the reference alone is too uncertain for the limit."""
 
     name: str
     flow_l_h: float
@@ -24,14 +24,14 @@ class PlannedPoint:
 
 def plan(bench: Bench) -> list[PlannedPoint]:
     """Each flow has a window that keeps it inside its zone. The limits are for cold water."""
-    q1, q2, q3, q4 = bench.meter.named_flows_l_h.values()
-    between = [("0.35(Q2+Q3)", 0.35 * (q2 + q3)), ("0.7(Q2+Q3)", 0.7 * (q2 + q3))]
+    q1, q2, q3, q4 = bench.meter.named_flows_l_h.items()
+    between = [(f"{share}({q2[0]}+{q3[0]})", share * (q2[1] + q3[1])) for share in (0.35, 0.7)]
     windows = [
-        ("Q1", q1, 1.0, 1.1),
-        ("Q2", q2, 1.0, 1.1),
+        (*q1, 1.0, 1.1),
+        (*q2, 1.0, 1.1),
         *((name, flow, 0.95, 1.05) for name, flow in between),
-        ("Q3", q3, 0.9, 1.0),
-        ("Q4", q4, 0.95, 1.0),
+        (*q3, 0.9, 1.0),
+        (*q4, 0.95, 1.0),
     ]
     points = []
     for name, flow_l_h, low, high in windows:

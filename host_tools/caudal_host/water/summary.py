@@ -6,6 +6,7 @@ from decimal import Decimal
 from caudal_host.water.bench import Bench
 from caudal_host.water.judge import MeterResult, Point
 from caudal_host.water.plan import PlannedPoint, rounded_up
+from caudal_host.water.runs import Run
 from caudal_host.words.wording import Wording, places_for
 
 NO_VALUE = "–"
@@ -19,50 +20,69 @@ def flow_text(flow_l_h: float, words: Wording) -> str:
 
 def point_name(point: Point, meter: MeterResult, words: Wording) -> str:
     """Its flow, and its temperature too if the meter was tested at more than one."""
-    temperatures_c = [each.temperature_c for each in meter.points]
     name = f"{flow_text(point.flow_l_h, words)} L/h"
-    if max(temperatures_c) - min(temperatures_c) > 5 or any(
-        other is not point and abs(other.flow_l_h / point.flow_l_h - 1) < 0.01
-        for other in meter.points
-    ):
-        return f"{name} ({words.fixed(point.temperature_c, 1)} °C)"
-    return name
+    if meter.flows_tell_points_apart:
+        return name
+    return f"{name} ({words.fixed(point.temperature_c, 1)} °C)"
+
+
+def lines_text(runs: Sequence[Run]) -> str:
+    return ", ".join(str(run.line) for run in runs)
+
+
+def rated_names(bench: Bench) -> dict[str, str]:
+    """What this meter's marks call the flows that bound its zones."""
+    least, transition, _, most = bench.meter.named_flows_l_h
+    return {"least": least, "transition": transition, "most": most}
 
 
 def error_places(point: Point) -> int:
-    """Those of the uncertainty, or more if a failed error would seem to equal its limit."""
+    """Those of the uncertainty, or more if an error over its limit would seem to equal it."""
     places = max(1, places_for(point.budget.expanded_pct))
-    while point.failed and round(abs(point.error_pct), places) == point.limit_pct:
+    over_pct = [point.error_pct] * point.is_over + [float(run.error_pct) for run in point.runs_over]
+    while any(round(abs(error_pct), places) <= point.nearest_limit_pct for error_pct in over_pct):
         places += 1
     return places
 
 
 def rating_text(bench: Bench, words: Wording) -> str:
     meter = bench.meter
+    flows = [f"{name} {flow_text(flow, words)}" for name, flow in meter.named_flows_l_h.items()]
+    marks = "; ".join(flows) + " L/h"
+    if meter.ratio and not (meter.q1_l_h or meter.q2_l_h or meter.q4_l_h):
+        marks = f"Q3 {words.plain(meter.q3_m3_h)} m³/h, R{words.plain(meter.ratio)}"
     return words(
         "rating_summary",
         accuracy_class=meter.accuracy_class,
-        q3=words.plain(meter.q3_m3_h),
-        ratio=words.plain(meter.ratio),
+        marks=marks,
         condition=words("in_service" if meter.in_service else "new"),
     )
 
 
-def reasons(meter: MeterResult, words: Wording) -> list[str]:
+def statement_text(meter: MeterResult, words: Wording) -> str:
+    return words(f"statement_{meter.statement}")
+
+
+def reasons(meter: MeterResult, bench: Bench, words: Wording) -> list[str]:
     """The grounds of the verdict."""
-    sentences = [
-        words(
-            "over_limit",
-            point=point_name(point, meter, words),
-            error=words.fixed(point.error_pct, error_places(point), signed=True),
-            limit=words.plain(point.limit_pct),
-        )
-        for point in meter.points
-        if point.failed and point.limit_pct is not None
-    ]
+    sentences = [_reason(point, meter, bench, words) for point in meter.points if point.would_fail]
     if meter.fails_same_sign:
         sentences.append(words("same_sign"))
-    return sentences or [words("within_limits")]
+    if meter.statement == "none":
+        sentences.append(words("check_rating"))
+    return [words("within_limits")] * meter.passed + sentences
+
+
+def _reason(point: Point, meter: MeterResult, bench: Bench, words: Wording) -> str:
+    kind = "over_limit" if point.is_over else "runs_fail"
+    return words(
+        "over_beyond_rating" if point.limit_pct is None else kind,
+        point=point_name(point, meter, words),
+        error=words.fixed(point.error_pct, error_places(point), signed=True),
+        limit=words.plain(point.nearest_limit_pct),
+        lines=lines_text(point.runs_over),
+        **rated_names(bench),
+    )
 
 
 def point_rows(meter: MeterResult, words: Wording) -> Rows:
@@ -83,11 +103,12 @@ def point_rows(meter: MeterResult, words: Wording) -> Rows:
     return [*map(words, keys), words("verdict")], rows
 
 
-def run_rows(meter: MeterResult, words: Wording, with_readings: bool = True) -> Rows:
+def run_rows(meter: MeterResult, bench: Bench, words: Wording, with_readings: bool = True) -> Rows:
     """Without the readings, it fits a terminal of 80 columns."""
     runs = [run for point in meter.points for run in point.runs]
-    tank_places = max(0, places_for(min(run.tank_l for run in runs), 5))
+    reference_places = max(0, places_for(min(run.reference_l for run in runs), 5))
     places = max(map(error_places, meter.points))
+    reading, reference = ("reading_l", "tank_l") if bench.tank else ("net_kg", "weighed_l")
     columns = {
         "line": [str(run.line) for run in runs],
         "flow": [flow_text(float(run.flow_l_h), words) for run in runs],
@@ -95,15 +116,15 @@ def run_rows(meter: MeterResult, words: Wording, with_readings: bool = True) -> 
         "start": _aligned([run.start_l for run in runs], words),
         "end": _aligned([run.end_l for run in runs], words),
         "meter_l": _aligned([run.meter_l for run in runs], words),
-        "reading_l": _aligned([run.tank_reading_l for run in runs], words),
+        reading: _aligned([run.reading for run in runs], words),
         "correction_l": _aligned([run.correction_l for run in runs], words),
-        "tank_l": [words.fixed(run.tank_l, tank_places) for run in runs],
+        reference: [words.fixed(run.reference_l, reference_places) for run in runs],
         "error": [words.fixed(run.error_pct, places, signed=True) for run in runs],
     }
     if not with_readings or not any(run.correction_l for run in runs):
         del columns["correction_l"]
     if not with_readings:
-        del columns["start"], columns["end"], columns["reading_l"]
+        del columns["start"], columns["end"], columns[reading]
     return list(map(words, columns)), [list(row) for row in zip(*columns.values(), strict=True)]
 
 

@@ -6,7 +6,7 @@ HEADER = "flow_l_h,start_l,end_l,tank_l,temperature_c"
 
 @pytest.fixture
 def bench_file(tmp_path):
-    """The bench of IBMETRO's worked example, with any section's keys changed."""
+    """The bench of IBMETRO's worked example, with any section or key changed or made None."""
 
     def write(**changes):
         bench = {
@@ -20,7 +20,11 @@ def bench_file(tmp_path):
             "meter": {"accuracy_class": 2, "q3_m3_h": 2.5, "ratio": 100, "division_l": 0.1},
         }
         for section, keys in changes.items():
-            bench[section] = bench.get(section, {}) | keys
+            if keys is None:
+                del bench[section]
+            else:
+                merged = bench.get(section, {}) | keys
+                bench[section] = {key: value for key, value in merged.items() if value is not None}
         path = tmp_path / "bench.toml"
         path.write_text(tomlkit.dumps(bench), encoding="utf-8")
         return path

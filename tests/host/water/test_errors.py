@@ -94,6 +94,10 @@ def test_one_correction_for_two_sizes_of_tank_is_pointed_out(judged):
         ("1500,0,100,100,15", {"tank": {"calibration_k": 0}}, "tank.calibration_k"),
         ("1500,0,100,100,15", {"meter": {"accuracy_class": 3}}, "meter.accuracy_class"),
         ("1500,0,100,100,15", {"meter": {"ratio": 1}}, "meter.ratio"),
+        ("1500,0,100,100,15", {"meter": {"ratio": None}}, "give ratio, or q1_l_h"),
+        ("1500,0,100,100,15", {"meter": {"q4_l_h": 3}}, "the rated flows must rise"),
+        ("1500,0,100,100,15", {"tank": None}, "add a [tank] section"),
+        ("1500,0,100,100,15", {"tank": None, "scale": {}}, "the bench file has no [tank]"),
         ("1500,0,100,100,15", {"meter": {"inservice": True}}, "Did you mean 'in_service'"),
     ],
 )

@@ -47,7 +47,7 @@ def test_a_failed_meter_among_several_and_users_text(report):
     header = "meter,flow_l_h,start_l,end_l,tank_l,temperature_c"
     rows = ["<i>A,1500,0,100,100,15", "B,1500,0,103,100,15"]
     html = report(rows, header=header, report={"customer": "<i>Agua & Cía"})
-    assert re.findall(r'<section class="verdict (\w+)', html) == ["pass", "fail"]
+    assert re.findall(r">(Pass|Fail)<", html) == ["Pass", "Fail", "Pass", "Pass", "Fail", "Fail"]
     assert "<i>" not in html
     assert "&lt;i&gt;Agua &amp; Cía" in html
 

@@ -79,10 +79,64 @@ def test_runs_across_q2_are_held_to_the_tighter_limit(judged):
 
 
 def test_a_flow_outside_the_range_is_shown_but_not_judged(judged):
-    meter = judged(runs(15, 80) + SOUND_TEST)
+    meter = judged(runs(15, 96) + SOUND_TEST)
     assert column(meter, "verdict") == ["not_judged", "pass", "pass"]
-    assert (meter["points"][0]["limit_pct"], meter["verdict"]) == (None, "pass")
+    assert (meter["points"][0]["limit_pct"], meter["statement"]) == (None, "pass")
     assert meter["warnings"][0].startswith("15 L/h: outside Q1 to Q4")
+
+
+@pytest.mark.parametrize("beyond", [runs(15, 94.9), runs(3200, 102.1)])
+@pytest.mark.parametrize(
+    ("allowed", "expected"), [(False, (1, "fail", "none")), (True, (0, "pass", "conditional_pass"))]
+)
+def test_an_excess_beyond_the_rating_leaves_no_plain_pass(water, beyond, allowed, expected):
+    outcome = water(beyond + SOUND_TEST, "--json", rules={"allow_beyond_rating": allowed})
+    (meter,) = outcome.json["meters"]
+    assert (outcome.status, meter["verdict"], meter["statement"]) == expected
+    assert "outside Q1 to Q4" in " ".join(meter["reasons"])
+
+
+CLASS_B = {"q3_m3_h": 1.5, "ratio": None, "q1_l_h": 30, "q2_l_h": 120, "q4_l_h": 3000}
+
+
+@pytest.mark.parametrize(("at_qmax_l", "verdict"), [(101, "pass"), (103, "fail")])
+def test_a_meter_marked_in_the_older_way(judged, at_qmax_l, verdict):
+    rows = runs(30, 96) + runs(100, 97) + runs(120, 100.5) + runs(3000, at_qmax_l)
+    meter = judged(rows, meter=CLASS_B)
+    assert (column(meter, "limit_pct"), meter["statement"]) == ([5, 5, 2, 2], verdict)
+
+
+@pytest.mark.parametrize(
+    ("marks", "flows_l_h"),
+    [
+        (CLASS_B, {"Qmin": 30, "Qt": 120, "Qn": 1500, "Qmax": 3000}),
+        ({"q1_l_h": 50}, {"Q1": 50, "Q2": 80, "Q3": 2500, "Q4": 3125}),
+        ({"q2_l_h": 100}, {"Q1": 25, "Q2": 100, "Q3": 2500, "Q4": 3125}),
+    ],
+)
+def test_marked_flows_replace_those_of_the_ratio(caudal, bench_file, marks, flows_l_h):
+    plan = caudal("water", "--bench", bench_file(meter=marks), "--json").json["plan"]
+    planned = {point["name"]: point["flow_l_h"] for point in plan if "+" not in point["name"]}
+    assert planned == pytest.approx(flows_l_h)
+
+
+@pytest.mark.parametrize(("counts", "verdict"), [(False, "pass"), (True, "fail")])
+def test_runs_over_the_limit_about_a_mean_within_it(judged, counts, verdict):
+    meter = judged(runs(1500, 101.8, 102.1, 101.9), rules={"every_run_within_limit": counts})
+    assert [meter["verdict"], *column(meter, "verdict")] == [verdict, verdict]
+    assert "(lines: 3)" in meter["reasons" if counts else "warnings"][0]
+
+
+def test_a_long_sheet_gives_verdicts_and_one_meter_can_be_picked(water, tmp_path):
+    header = "meter,flow_l_h,start_l,end_l,tank_l,temperature_c"
+    rows = [f"M{number},1500,0,{103 if number == 7 else 100},100,15" for number in range(201)]
+    outcome = water(rows, header=header)
+    assert (outcome.status, "Meter M7: FAIL" in outcome.out) == (1, True)
+    assert "200 of 201" in outcome.out
+    assert "Repeatability" not in outcome.out
+    assert "Repeatability" in water(rows, "--meter", "m7", header=header).out
+    assert "has no meter 'X'" in water(rows, "--meter", "X", header=header).err
+    assert "with --meter" in water(rows, "--report", tmp_path / "a.html", header=header).err
 
 
 @pytest.mark.parametrize(
@@ -92,7 +146,7 @@ def test_a_flow_outside_the_range_is_shown_but_not_judged(judged):
         (runs(26, 103) + runs(1500, 101), {}, "fail"),
         (runs(26, 103) + runs(1500, 100.99), {}, "pass"),
         (runs(26, 97) + runs(1500, 101.5), {}, "pass"),
-        (runs(15, 90) + runs(26, 103) + runs(1500, 101.5), {}, "fail"),
+        (runs(15, 96) + runs(26, 103) + runs(1500, 101.5), {}, "fail"),
         (runs(26, 103) + runs(1500, 101.5), {"rules": {"same_sign_rule": False}}, "pass"),
         (runs(26, 103) + runs(1500, 101.5), {"meter": {"in_service": True}}, "pass"),
         (runs(1500, 101.5, 101.6, 101.7), {}, "pass"),
