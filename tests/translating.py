@@ -1,10 +1,11 @@
 """Brings the Spanish catalogues up to date: `python -m tests.translating [FILE...]`.
 
 Each source file has its own catalogue. New messages are added with an empty `msgstr`, unless
-another catalogue has them, and those that are gone are dropped.
+another catalogue has them, and those that are gone are dropped. The firmware's messages share one.
 """
 
 import ast
+import re
 import sys
 from pathlib import Path
 
@@ -15,10 +16,24 @@ from caudal_host.examples import COMMENT
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "host_tools/caudal_host"
 CATALOGUES = PACKAGE / "words/es"
+FIRMWARE = ROOT / "firmware/caudal"
+RAISED = ("Refused", "fault", "ValueError")
 HEADER = {"Language": "es", "Content-Type": "text/plain; charset=UTF-8"}
 
 
+def is_pending(source):
+    """Still to be translated."""
+    return re.search(
+        "cli/(calc_factor|density|fit|prove|report|status_view|verify|water).py"
+        "|/(fitting|tables|water)/"
+        "|device/(firmware_files|heap|proving).py|reports/certificate.py|plant/terminal.py",
+        source.as_posix(),
+    )
+
+
 def catalogue_of(source):
+    if source.is_relative_to(FIRMWARE):
+        return CATALOGUES.with_name("es_relayed") / "firmware.po"
     return CATALOGUES / source.relative_to(PACKAGE).with_suffix(".po")
 
 
@@ -30,7 +45,9 @@ def source_of(catalogue):
 def sources():
     """Also those that are gone and have left a catalogue."""
     samples = PACKAGE.glob("examples/*.toml")
-    return sorted({*PACKAGE.rglob("*.py"), *samples, *map(source_of, CATALOGUES.rglob("*.po"))})
+    return sorted(
+        {FIRMWARE, *PACKAGE.rglob("*.py"), *samples, *map(source_of, CATALOGUES.rglob("*.po"))}
+    )
 
 
 def is_text(node):
@@ -43,11 +60,30 @@ def is_command(node):
     return any(mark in signature for mark in ("typer.Option", "typer.Argument", "Flag", "Option"))
 
 
+def firmware_messages():
+    """The templates of what the firmware raises, which the laptop may pass on."""
+    found = {}
+    for path in sorted(FIRMWARE.rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            is_error = isinstance(node, ast.Call) and ast.unparse(node.func) in RAISED
+            is_ahead = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "problem"
+            for text in filter(is_text, ast.walk(node) if is_error or is_ahead else ()):
+                if re.search("[A-Za-z]{2}", text.value) and " " in text.value:
+                    found[text.value] = place(path, text.lineno)
+    return found
+
+
+def place(path, line):
+    return f"{path.relative_to(ROOT)}:{line}"
+
+
 def messages_in(source):
-    """The line of each message: what `tr` and `later` are given, help, and samples' comments."""
+    """The place of each message: what `tr` and `later` are given, help, and samples' comments."""
+    if source == FIRMWARE:
+        return firmware_messages()
     if source.suffix == ".toml":
         lines = enumerate(source.read_text("utf-8").split("\n"), 1)
-        return {text: number for number, line in lines for text in COMMENT.findall(line)}
+        return {text: place(source, at) for at, line in lines for text in COMMENT.findall(line)}
     found = []
     is_cli = source.parent.name == "cli"
     for node in ast.walk(ast.parse(source.read_bytes() if source.exists() else "")):
@@ -57,7 +93,7 @@ def messages_in(source):
             found += [(text.lineno, text.value) for text in texts if is_text(text)]
         elif is_cli and isinstance(node, ast.FunctionDef) and is_command(node):
             found += [(node.lineno, text) for text in [ast.get_docstring(node)] if text]
-    return {text: line for line, text in sorted(found)}
+    return {text: place(source, line) for line, text in sorted(found)}
 
 
 def translations_in(catalogue):
@@ -86,7 +122,7 @@ def update(chosen):
         if spanish
     }
     lacking = []
-    for source in chosen:
+    for source in dict.fromkeys(FIRMWARE if FIRMWARE in each.parents else each for each in chosen):
         catalogue = catalogue_of(source)
         own = translations_in(catalogue)
         wanted = {text: own.get(text) or known.get(text, "") for text in messages_in(source)}

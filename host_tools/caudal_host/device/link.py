@@ -100,10 +100,11 @@ class Link:
                 print(error.error_output, file=sys.stderr)
             reason = error.error_output.strip().splitlines()[-1]
             if reason.startswith("Refused: "):
-                reason = reason.removeprefix("Refused: ").rstrip(".")
-                raise Refusal(tr("the rig refused: {reason}.", reason=relayed(reason))) from None
+                reason = reason.removeprefix("Refused: ")
+                problem = tr("the rig refused: {reason}", reason=relayed(reason))
+                raise Refusal(problem if reason.endswith(".") else problem + ".") from None
             raise BoardError(
-                tr("{name}: the board reports {reason}", name=self.name, reason=reason)
+                tr("{name}: the board reports {reason}", name=self.name, reason=relayed(reason))
             ) from None
         except (TransportError, OSError) as error:
             raise InputError(

@@ -5,6 +5,7 @@ A board has no room for a second language, so each is recognised here by its `%`
 
 import re
 from functools import cache
+from operator import add
 
 from caudal_host.words.language import DECIMAL_MARKS, language
 from caudal_host.words.messages import CATALOGUES, Message, read_catalogues
@@ -27,12 +28,13 @@ def relayed(text: object, for_toml: bool = False) -> Message:
 def _in_spanish(text: str, decimal_mark: str) -> str:
     if re.fullmatch(r"-?\d+\.\d+", text):
         return text.replace(".", decimal_mark)
-    # A message may follow the name of the key or the error that it is about.
-    for name, message in ("", text), *re.findall(r"^([^\s:]+: )(.*)", text, re.DOTALL):
-        for pattern, spanish in _templates():
-            if match := pattern.fullmatch(message):
-                blanks = tuple(_in_spanish(each, decimal_mark) for each in match.groups())
-                return name + BLANK.sub("%s", spanish) % blanks
+    for pattern, spanish in _templates():
+        if match := pattern.fullmatch(text):
+            blanks = tuple(_in_spanish(each, decimal_mark) for each in match.groups())
+            return BLANK.sub("%s", spanish) % blanks
+    # A message may follow the name of the key or the file that it is about.
+    if named := re.fullmatch(r"([^\s:]+: )(.*)", text, re.DOTALL):
+        return named[1] + _in_spanish(named[2], decimal_mark)
     return text
 
 
@@ -45,5 +47,6 @@ def _templates() -> list[tuple[re.Pattern[str], str]]:
 
 
 def _pattern(template: str) -> re.Pattern[str]:
-    words = (re.escape(part.replace("%%", "%")) for part in BLANK.split(template))
-    return re.compile("(.*?)".join(words), re.DOTALL)
+    words = [re.escape(part.replace("%%", "%")) for part in BLANK.split(template)]
+    blanks = [r"(-?\d+)" if each == "%d" else "(.*?)" for each in BLANK.findall(template)]
+    return re.compile("".join(map(add, words, [*blanks, ""])), re.DOTALL)
