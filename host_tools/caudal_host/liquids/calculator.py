@@ -49,7 +49,7 @@ def master_factor(
             )
         )
     plane = MeterFactor(_factor_in(rig, product) if rig else terms)
-    warnings = []
+    warnings: list[str] = []
     held_l_min = plane.held_flow_l_min(flow_l_min)
     if held_l_min != flow_l_min:
         warnings.append(

@@ -18,7 +18,7 @@ from caudal_host.words.relaying import relayed
 
 Table = dict[str, Any]
 
-_LIMITS = {"water": Water, "ethanol": Ethanol, "lpg": lpg.Lpg}
+_LIMITS: dict[str, type[Liquid]] = {"water": Water, "ethanol": Ethanol, "lpg": lpg.Lpg}
 
 
 @dataclass(frozen=True)
