@@ -43,6 +43,12 @@ def assemble(configuration: "Configuration", hardware: "Hardware", metering: "Me
             streams.all.append(stream)
     if configuration.orifice:
         _add_orifice(streams, hardware, configuration.orifice, groups)
+    prover = configuration.section("prover")
+    if prover and prover["kind"] != "tank":
+        if not hardware.counters["master"].has_gate:
+            raise Refused("invalid", "prover.kind: this board cannot time detectors. A Pico can")
+        rod = {"temperature": prover["rod_temperature"]}
+        streams.rod = _thermometer(streams, hardware, "orifice", rod)
     transmitters = [each for _, each in streams.sensors if isinstance(each, Transmitter)]
     if transmitters:
         converter = Ads1220(hardware.spi_devices["loop"], hardware.loop_not_ready)

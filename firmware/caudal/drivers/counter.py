@@ -1,5 +1,21 @@
 """What every pulse counter offers. Counters run freely and are never cleared."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Protocol
+
+    class Gate(Protocol):
+        """A detector signals at its first contact, and not again until the detectors rest."""
+
+        def take(self) -> tuple[int, int, int] | None:
+            """The oldest signal's time, with the time and count of the pulse that followed it."""
+
+        def is_active(self) -> bool:
+            """Whether a detector is pressed now."""
+
+        def close(self) -> None: ...
+
+
 COUNT_MASK = 0x3FFFFFFF  # the largest integer that MicroPython holds without allocating
 
 
@@ -7,6 +23,7 @@ class Counter:
     """`read` takes a snapshot. Counts wrap at COUNT_MASK, and times as `ticks_us` does."""
 
     uses_interrupts = False  # to count, so that it is deaf while the flash is erased
+    has_gate = False
     # Set by a counter that could not listen for a while, and cleared by whoever judges the loss.
     masked_us = 0
     was_detached = False
@@ -31,6 +48,10 @@ class Counter:
     def period_us(self, periods: int) -> float:
         """The mean of up to this many periods before the timed edge, or 0 if none is known."""
         return 0.0
+
+    def gate(self, detectors: "Any", active: int, debounce_us: int) -> "Gate":
+        """Time a prover's detectors, on that counter's pin, against this one's pulses."""
+        raise NotImplementedError
 
     def poll(self) -> None:
         """Called between cycles, for a counter that needs tending."""

@@ -19,6 +19,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from caudal.drivers.counter import Gate
+
 _PIO0_RXF0 = const(0x50200020)
 _PIO0_SM0_CLKDIV = const(0x502000C8)
 _SM_STRIDE = const(0x18)
@@ -50,6 +52,8 @@ class PioCounter(Counter):
     `timer_base` is the RP2040's by default. The chips agree on every other address used here.
     """
 
+    has_gate = True
+
     def __init__(
         self, unit: int, pin: Pin, gated: bool = False, timer_base: int = 0x40054000
     ) -> None:
@@ -57,7 +61,8 @@ class PioCounter(Counter):
         slowest_us = _MOST_DIVIDER_256THS / 256 * _FILTER_CLOCKS / (freq() / 1e6)
         self.most_filter_us = min(self.most_filter_us, slowest_us)
         self._unit = unit
-        self._published = array("I", [0])
+        self.pin, self.timer_at = pin, timer_base + _TIMERAWL
+        self.published = array("I", [0])
         offset = -addressof(_times) % _RING_BYTES + unit * _RING_BYTES
         self._first = offset // 4
 
@@ -67,7 +72,7 @@ class PioCounter(Counter):
         channels: "Any" = DMA(), DMA()
         counts, times = self._channels = channels
         times.config(
-            read=timer_base + _TIMERAWL,
+            read=self.timer_at,
             write=addressof(_times) + offset,
             count=1,
             ctrl=times.pack_ctrl(
@@ -76,7 +81,7 @@ class PioCounter(Counter):
         )
         counts.config(
             read=_PIO0_RXF0 + 4 * unit,
-            write=self._published,
+            write=self.published,
             count=1,
             ctrl=counts.pack_ctrl(
                 inc_read=False,
@@ -91,17 +96,22 @@ class PioCounter(Counter):
     def set_filter(self, filter_us: float) -> None:
         # Initialising the machine again would clear its count; its clock can change as it runs.
         divider_256ths = round(freq() / 1e6 * filter_us * 256 / _FILTER_CLOCKS)
-        divider_256ths = min(max(divider_256ths, 0x100), _MOST_DIVIDER_256THS)
-        mem32[_PIO0_SM0_CLKDIV + _SM_STRIDE * self._unit] = divider_256ths << 8
+        self.divider_256ths = min(max(divider_256ths, 0x100), _MOST_DIVIDER_256THS)
+        mem32[_PIO0_SM0_CLKDIV + _SM_STRIDE * self._unit] = self.divider_256ths << 8
         self.ceiling_hz = filter_ceiling_hz(filter_us)
 
     def read(self) -> None:
         edge_us = None
         while edge_us is None:
-            count = self._published[0] & COUNT_MASK
+            count = self.published[0] & COUNT_MASK
             edge_us = self._time_of(count)
         self.count = self.edge_count = count
         self.edge_us = edge_us
+
+    def gate(self, detectors: "PioCounter", active: int, debounce_us: int) -> "Gate":
+        from caudal.drivers.pio_gate import PioGate
+
+        return PioGate(self, detectors.pin, active, debounce_us)
 
     def period_us(self, periods: int) -> float:
         periods = min(periods, _RING_WORDS // 2)
@@ -111,4 +121,4 @@ class PioCounter(Counter):
     def _time_of(self, count: int) -> "int | None":
         """None if newer edges have gone round the ring and overwritten it."""
         time_us = _times[self._first + (count - 1) % _RING_WORDS] & COUNT_MASK
-        return time_us if (self._published[0] - count) & COUNT_MASK < _RING_WORDS - 1 else None
+        return time_us if (self.published[0] - count) & COUNT_MASK < _RING_WORDS - 1 else None

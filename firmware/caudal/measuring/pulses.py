@@ -16,6 +16,8 @@ _OLDEST_EDGE_US = const(40_000_000)  # four periods at 0.1 Hz, and far short of 
 
 
 class PulseInput:
+    is_lent = False  # to a prover's detectors, whose signals are no volume
+
     def __init__(self, counter: "Counter") -> None:
         self.counter = counter
         self.rate_hz = 0.0
@@ -30,6 +32,8 @@ class PulseInput:
         """The pulses since the last call."""
         counter = self.counter
         counter.read()
+        if self.is_lent:
+            self._count, self._edge_count = counter.count, counter.edge_count
         pulses = (counter.count - self._count) & COUNT_MASK
         edges = (counter.edge_count - self._edge_count) & COUNT_MASK
         waited_us = ticks_diff(now_us, self._read_us)

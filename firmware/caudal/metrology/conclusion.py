@@ -110,7 +110,10 @@ def _date_warnings(record: "Table") -> "Iterator[str]":
     started, product = record["started"], record["product"]
     if product["observed"] and (product["observed"]["time"] or "")[:10] != (started or "")[:10]:
         yield "density_old"
-    if not record["meter"]:
+    prover = record.get("prover")
+    if prover and prover["due"] and (started or "")[:10] > prover["due"]:
+        yield "prover_overdue"
+    if prover or not record["meter"]:
         return
     calibrated = product["factor"]["calibrated"]
     if not (calibrated and started):

@@ -48,10 +48,10 @@ def uncertainty(
     meter = mean(runs, "meter_c"), mean(runs, "meter_kpa"), compensation(record)
     held_l_min = mean(runs, "held_flow_l_min")
     fit, fit_degrees, fit_per_c = _fit(record, held_l_min, master[0], inputs)
-    is_tank = record["method"] == "tank"
     scatter = _scatter(runs)
     components = {
-        "calibration": inputs["reference_pct" if is_tank else "calibration_pct"] / 100,
+        "calibration": inputs["calibration_pct" if _rests_on_master(record) else "reference_pct"]
+        / 100,
         "fit": fit,
         "repeatability": scatter,
         "master_temperature": (_slope(liquid, master, 0.5, 0) + fit_per_c)
@@ -60,8 +60,13 @@ def uncertainty(
         "master_pressure": _slope(liquid, master, 0, 10) * inputs["pressure_kpa"],
         "meter_pressure": _slope(liquid, meter, 0, 10) * inputs["pressure_kpa"],
         "density": _per_density(neighbour, liquid, master, meter) * inputs["density_kg_m3"],
-        "resolution": _resolution(record, runs[0], inputs["edge_time_us"]),
     }
+    if record.get("prover"):
+        from caudal.metrology.prover_budget import add_prover
+
+        add_prover(components, record, runs[0], inputs)
+    else:
+        components["resolution"] = _resolution(record, runs[0], inputs["edge_time_us"])
     if "outside_fit_pct" in inputs:  # format 1 lacks it
         components["outside_fit"] = outside_fit(record, runs)
     combined = sqrt(sum(each * each for each in components.values())) or 1e-12
@@ -77,11 +82,15 @@ def uncertainty(
     }
 
 
+def _rests_on_master(record: "Table") -> bool:
+    return bool(record["meter"]) and not record.get("prover")
+
+
 def _fit(
     record: "Table", flow_l_min: float, temperature_c: float, inputs: "dict[str, float]"
 ) -> "tuple[float, float, float]":
     """The plane's uncertainty here, its degrees of freedom, and its slope in temperature."""
-    if record["method"] == "tank":
+    if not _rests_on_master(record):
         return 0.0, _MOST_DEGREES, 0.0
     table = record["product"]["factor"] or {}
     plane = MeterFactor(table)
@@ -113,7 +122,7 @@ def outside_fit(record: "Table", runs: "list[Table]") -> float:
     the half-width of a rectangular distribution.
     """
     table = record["product"]["factor"]
-    if record["method"] == "tank" or not table.get("flow_l_min"):
+    if not (_rests_on_master(record) and table.get("flow_l_min")):
         return 0.0
     flow_l_min, held_l_min = mean(runs, "flow_l_min"), mean(runs, "held_flow_l_min")
     top_l_min = max(float(table["flow_l_min"][1]), 1e-3)

@@ -94,5 +94,7 @@ def remember(in_force: "InForce", record: "Table", number: int) -> None:
 
 def _plan(record: "Table") -> "Table":
     """The options that a proving as left takes over."""
+    if record.get("prover"):  # which sets the volume
+        return {"runs": record["rules"]["runs"], "method": "direct"}
     plan = {key: record["rules"][key] for key in ("runs", "volume_l")}
     return plan if record["method"] == "register" else dict(plan, method=record["method"])

@@ -21,6 +21,8 @@ class Method:
     """`state` is "running", "reading", or what the next run is waiting for."""
 
     needs_even_pulses = False  # if so, a gap in them is a stop, however brief
+    # The readings that end a run, if the operator stops the flow for it; else None.
+    wanted: "tuple[str, ...] | None" = None
 
     def __init__(
         self, setup: "dict[str, Any]", master: "LiquidStream", meter: "LiquidStream"
@@ -68,6 +70,9 @@ class Method:
 
     def next_flow(self) -> None:
         """Runs are now wanted at another rate."""
+
+    def close(self) -> None:
+        """No more runs are wanted."""
 
     def _advance(self, now_us: int, elapsed_us: int) -> None:
         raise NotImplementedError

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from caudal.proving.journal import Journal
-    from caudal.proving.method import Method
     from caudal.proving.session import Session
     from caudal.scheduler import Scheduler
     from caudal.storage.archive import Archive
@@ -69,15 +68,27 @@ def session_of(journal: "Journal", streams: "Any", scheduler: "Scheduler") -> "S
 
     scheduler.make_room_to_load()
     meter = streams.meter if record["meter"] else streams.master
-    method: "Method"
-    if record["method"] == "fly":
+    method: "Any"
+    if record["method"] in ("prover", "direct"):
+        from caudal.proving.displacer import Displacer
+
+        scheduler.make_room_to_load()
+        absent = streams.master if record["meter"] else streams.meter
+        method = Displacer(record, meter, absent, streams.rod)
+    elif record["method"] == "fly":
         from caudal.proving.on_the_fly import OnTheFly
 
         method = OnTheFly(record, streams.master, meter)
     else:
         from caudal.proving.standing import Standing
 
-        method = Standing(record, streams.master, meter)
+        if record.get("prover"):
+            scheduler.make_room_to_load()
+            from caudal.proving.tank import Tank
+
+            method = Tank(record, meter)
+        else:
+            method = Standing(record, streams.master, meter)
         if not journal.runs.voids:
             method.assume_drained()
     return Session(journal, streams.master.liquid, method)

@@ -12,8 +12,7 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
-_TANK_KEYS = ("meter_c", "meter_kpa")
-_KEYS = ("start_l", "end_l") + _TANK_KEYS
+_KEYS = ("start_l", "end_l", "meter_c", "meter_kpa", "scale", "tank_1_c", "tank_2_c", "tank_3_c")
 _MOST = {"start_l": 10**24, "end_l": 10**24, "meter_kpa": 10**16}
 
 
@@ -41,7 +40,8 @@ class Readings:
         self._catch_up()
         if key not in _KEYS:
             raise Refused("nothing_read", "there is no such reading to correct")
-        is_typed = key != "start_l" or session.record["method"] == "register"
+        is_register = session.record["method"] == "register"
+        is_typed = key in (method.wanted or ()) or (is_register and key == "start_l")
         runs, current = session.journal.runs, method.run
         index = len(runs.voids) - 1
         # Until the next run has flowed, its start is only the last one's end, carried over.
@@ -58,10 +58,10 @@ class Readings:
         for at, run in enumerate(session.journal.stored_runs()):  # noqa: B007
             if at == index:
                 break
-        if not (is_typed and run["end_l"]) or (key in _TANK_KEYS and session.record["meter"]):
+        if not is_typed:
             raise Refused("nothing_read", "that run has no such reading")
         self._check(key, reading, run, index + 1)
-        mistaken, run[key] = run[key], reading
+        mistaken, run = (run.get("at_prover") or run)[key], method.with_reading(run, key, reading)
         self._amend("corrected", index + 1, key, mistaken, reading, session.with_factors(run))
         if key == "end_l":
             method.start_from(mistaken, reading)
@@ -83,8 +83,13 @@ class Readings:
 
     def _check(self, key: str, reading: str, run: "Table", number: int) -> None:
         """An end that is far from the master's is refused once, and taken if it comes again."""
-        session, value = self._session, _checked(key, reading, run)
-        if key == "end_l" and value != session.doubted and self._is_far(dict(run, end_l=reading)):
+        session = self._session
+        value = _checked(key, reading, run, "meter" if session.record["meter"] else "master")
+        if (
+            key in ("end_l", "scale")
+            and self._is_far(run, key, reading)
+            and value != session.doubted
+        ):
             session.doubted = value
             session.add(("amendment", self._amendment("questioned", number, key, None, reading)))
             # The master's figure is not shown, or it would be copied.
@@ -116,7 +121,11 @@ class Readings:
             zip(names, (self._archive.time(), self._source, kind, number, key, old, new, None))
         )
 
-    def _is_far(self, run: "Table") -> bool:
+    def _is_far(self, run: "Table", key: str, reading: str) -> bool:
+        try:
+            run = self._method.with_reading(run, key, reading)
+        except ValueError as error:
+            raise Refused("bad_reading", str(error))
         record = self._session.record
         meter = record["meter"]
         factor = float(self._session.with_factors(run)["factor"])
@@ -125,12 +134,13 @@ class Readings:
             plane = record["product"]["factor"] or {}
             return abs(factor / float(plane.get("f0") or plane.get("a") or 1) - 1) > allowed
         points = meter["factors"] if not meter["factor_applied"] else None
-        passed_l = (scaled(run["end_l"], 6) - scaled(run["start_l"], 6)) / 1e6
-        allowed += float(meter["division_l"]) / passed_l
+        if key == "end_l":
+            passed_l = (scaled(run["end_l"], 6) - scaled(run["start_l"], 6)) / 1e6
+            allowed += float(meter["division_l"]) / passed_l
         return abs((float(points[0][1]) if points else 1.0) / factor - 1) > allowed
 
 
-def _checked(key: str, reading: str, run: "Table") -> int:
+def _checked(key: str, reading: str, run: "Table", tested: str) -> int:
     """The reading in parts of its unit, if it is possible at all."""
     try:
         value = scaled(reading or "", 12)
@@ -138,8 +148,8 @@ def _checked(key: str, reading: str, run: "Table") -> int:
         raise Refused("bad_reading", str(error))
     if key == "empty_l" and value:
         raise Refused("bad_reading", "drain the tank, then enter 0")
-    if key == "meter_c" and abs(value / 1e12 - float(run["master_c"])) > 15:
-        raise Refused("bad_reading", "%s C is far from the master's temperature" % reading)
+    if key.endswith("_c") and abs(value / 1e12 - float(run[tested + "_c"])) > 15:
+        raise Refused("bad_reading", "%s C is far from the liquid's temperature" % reading)
     if key in _MOST and not 0 <= value < _MOST[key]:
         raise Refused("bad_reading", "%s is not a possible reading" % reading)
     start_l, end_l = (reading if key == each else run[each] for each in ("start_l", "end_l"))

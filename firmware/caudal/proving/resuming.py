@@ -3,6 +3,8 @@
 import os
 
 from caudal.metrology.decimals import scaled
+from caudal.metrology.products import liquid_of
+from caudal.metrology.proving import run_factors
 from caudal.proving.journal import Journal
 from caudal.proving.runs import Runs
 from caudal.storage import checked, flash, records
@@ -64,12 +66,15 @@ def _upgrade(setup: "Table") -> "Table":
     setup["uncertainty"]["outside_fit_pct"] = "0.5"
     setup.update(format=records.FORMAT, planned_l_min=[], runs=None)
     record = records.unpack(records.pack(setup))
-    lines = flash.lines(PROVING)
+    lines, liquid = flash.lines(PROVING), liquid_of(record["product"], record["base"])
     next(lines)
     with open(PROVING + ".tmp", "wb") as file:
         file.write(checked.line_of(record))
         for line in lines:
-            file.write(checked.line_of(["run", records.pack(checked.from_line(line), "runs")]))
+            run = checked.from_line(line)
+            if not run["void"]:
+                run["factor"], run["ticket_factor"] = run_factors(record, liquid, run)
+            file.write(checked.line_of(["run", records.pack(run, "runs")]))
     os.rename(PROVING + ".tmp", PROVING)
     return record
 

@@ -49,6 +49,8 @@ class Session:
         while self.method and self.method.ended and self.record["ending"] == "aborted":
             self.save_ended()
             yield 0
+        if self.method:
+            self.method.close()
         self.method = None
 
     def save_ended(self) -> None:
@@ -57,7 +59,8 @@ class Session:
             self.add(("run", self.with_factors(self.method.ended.pop(0).raw_data())))
 
     def with_factors(self, run: "Table") -> "Table":
-        if not run["void"]:
+        # A prover's run that is whole, and was only unsteady, keeps its factor for the verdict.
+        if not run["void"] or run.get("at_prover"):
             run["factor"], run["ticket_factor"] = run_factors(self.record, self.liquid, run)
         return run
 

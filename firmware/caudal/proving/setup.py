@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     Table = dict[str, Any]
 
 _ADJUSTMENTS = ("factor", "mean", "mechanical")
+_OF_THE_MASTER = ("tank", "prover")  # the methods that calibrate it
 
 
 def setup_of(options: "Table", metering: "Metering", in_force: "InForce") -> "Table":
@@ -37,15 +38,27 @@ def setup_of(options: "Table", metering: "Metering", in_force: "InForce") -> "Ta
         "adjusted": given.get("adjusted"),
         "planned_l_min": [],
     }
-    if rules["method"] != "tank":
+    if rules["method"] not in _OF_THE_MASTER:
         meter = setup["meter"] = _meter(in_force, metering.meter, product)
         rules["limit"] = meter["limit"] or rules["limit"]
         _recall(setup, in_force, given)
         setup["method"] = rules["method"] if meter["pulses"] else "register"
+        if not (product["factor"] or rules["method"] == "direct"):
+            problem = "the master has no factor for %s. Fit one, and push the rig file"
+            raise Refused("uncalibrated", problem % product["name"])
     elif setup["adjusted"]:
         raise Refused("invalid", "adjusted: is for a meter under test, not for the master")
+    prover = configuration.section("prover")
+    if rules["method"] == "prover" and prover and prover["kind"] == "tank":
+        rules["method"] = "tank"
     _check(rules)
-    setup["assumed"] = _assumed(metering.streams, setup["meter"])
+    if rules["method"] in ("prover", "direct") and not prover:
+        raise Refused("no_prover", "the rig file has no [prover]. Add one")
+    if prover and rules["method"] in ("direct", "tank" if prover["kind"] == "tank" else "prover"):
+        from caudal.proving.prover_setup import add_prover
+
+        add_prover(setup, prover, given.get("volume_l"))
+    setup["assumed"] = _assumed(metering.streams, setup)
     return setup
 
 
@@ -53,9 +66,6 @@ def _meter(in_force: "InForce", serial: "str | None", product: "Table") -> "Tabl
     meter = in_force.meter(serial, product["name"])
     if not meter:
         raise Refused("no_meter", "the rig file has no [meter] to prove. Add one")
-    if not product["factor"]:
-        problem = "the master has no factor for %s. Fit one, and push the rig file"
-        raise Refused("uncalibrated", problem % product["name"])
     if meter["water"] and product["commodity"] != "water":
         raise Refused("not_water", "a water meter is proved with water. Select it")
     return meter
@@ -101,11 +111,14 @@ def _proposed(last: "Table | None", adjusted: str, serial: str, product: str) ->
     return [["0", last["mean_factor"]]]
 
 
-def _assumed(streams: "Any", meter: "Table | None") -> "list[str]":
-    assumed = []
+def _assumed(streams: "Any", setup: "Table") -> "list[str]":
+    """A tank is read by the operator, and any other prover by the absent meter's sensors."""
+    assumed, meter = [], setup["meter"]
+    first = streams.meter if setup["method"] == "direct_tank" else streams.master
     for name, compensations in (("temperature", ("temperature", "both")), ("pressure", ("both",))):
-        ours, theirs = getattr(streams.master, name), None
-        if meter and meter["compensated"] not in compensations:
+        ours, theirs = getattr(first, name), None
+        is_owed = not meter or meter["compensated"] not in compensations
+        if is_owed and not setup["method"].endswith("tank"):
             theirs = getattr(streams.meter, name)
         if not ours.measured or (theirs and (theirs is ours or not theirs.measured)):
             assumed.append(name)
@@ -119,8 +132,9 @@ def _check(rules: "Table") -> None:
             problem = "%s: %r is not possible. Give %d to %d" % (key, rules[key], low, high)
             raise Refused("invalid", problem)
     rules["max_runs"] = max(rules["max_runs"], rules["runs"])
-    if rules["method"] not in ("fly", "standing", "tank"):
-        raise Refused("invalid", "method: %r is not fly, standing or tank" % (rules["method"],))
+    if rules["method"] not in ("fly", "standing", "direct") + _OF_THE_MASTER:
+        problem = "method: %r is not fly, standing, direct, tank or prover"
+        raise Refused("invalid", problem % (rules["method"],))
     volume = rules["volume_l"] = str(rules["volume_l"])
     try:
         litres, per = ratio(volume)

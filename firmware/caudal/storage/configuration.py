@@ -32,7 +32,8 @@ class Configuration:
             name: checked.compact(each) for name, each in document["products"].items()
         }
         self._sections = {
-            name: checked.compact(document[name]) for name in ("proving", "uncertainty", "day")
+            name: checked.compact(document[name])
+            for name in ("proving", "uncertainty", "day", "prover")
         }
 
     def product(self, name: str) -> "Table":

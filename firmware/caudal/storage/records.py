@@ -40,7 +40,7 @@ _TABLES = {
 _METHOD = "k_per_c|table_density_kg_m3|vapour_pressure_kpa|vapour_margin_kpa|atmospheric_kpa"
 # Format 2 only adds to the ends, so `unpack` reads both.
 _ADDED_IN_2 = {
-    "record": "adjusted follows replaces previous planned_l_min job amendments",
+    "record": "adjusted follows replaces previous planned_l_min job amendments prover",
     "rig": "us_volume",
     "product": "observed " + _METHOD,
     "observed": "time instrument density_kg_m3|temperature_c|listed_kg_m3",
@@ -49,6 +49,12 @@ _ADDED_IN_2 = {
     "uncertainty": "outside_fit_pct",
     "flows": "flow verdict statement "
     "factor_in_use|new_factor|key_factor|new_k_factor|new_error_pct",
+    "runs": "at_prover",
+    "prover": "serial kind certificate calibrated due steel rod_steel meter_side passes "
+    "thermometers normally_closed volume_l|reference_c|cubic_per_c|area_per_c|rod_per_c|"
+    "diameter_mm|wall_mm|modulus_kpa|scale_l|scale_mark|debounce_ms|rest_s",
+    "at_prover": "passes rod_c|scale|tank_1_c|tank_2_c|tank_3_c|volume_l|pulses|cts|cps|"
+    "ticket_cts|ticket_cps",
     "budget": "outside_fit",
     "result": "statement proposal worst_flow_l_min|mean_factor|largest_step",
     "previous": "number points",

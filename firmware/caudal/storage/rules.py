@@ -22,13 +22,13 @@ def _given(table: "Table", *keys: str) -> "list[str]":
     return [key for key in keys if table.get(key) is not None]
 
 
-def _require(table: "Table", path: "Path", *keys: str) -> None:
+def require(table: "Table", path: "Path", *keys: str) -> None:
     for key in keys:
         if table[key] is None:
             raise fault(path + (key,), "missing. Add it.")
 
 
-def _forbid(table: "Table", path: "Path", beside: str, *keys: str) -> None:
+def forbid(table: "Table", path: "Path", beside: str, *keys: str) -> None:
     for key in _given(table, *keys):
         raise fault(path + (key,), "does not go with %s. Remove one of them." % beside)
 
@@ -36,7 +36,7 @@ def _forbid(table: "Table", path: "Path", beside: str, *keys: str) -> None:
 def _calibration(table: "Table", path: "Path", read_key: str, true_key: str) -> None:
     if not _given(table, read_key, true_key):
         return
-    _require(table, path, read_key, true_key)
+    require(table, path, read_key, true_key)
     read, true = ([float(each) for each in table[key]] for key in (read_key, true_key))
     if len(read) != len(true):
         raise fault(path + (true_key,), "needs as many values as %s." % read_key)
@@ -48,9 +48,9 @@ def _calibration(table: "Table", path: "Path", read_key: str, true_key: str) -> 
 
 def temperature(table: "Table", path: "Path") -> None:
     if table["fixed_c"] is not None:
-        _forbid(table, path, "fixed_c", "r0_ohm", "read_ohm", "fallback_c")
+        forbid(table, path, "fixed_c", "r0_ohm", "read_ohm", "fallback_c")
         return
-    _require(table, path, "r0_ohm")
+    require(table, path, "r0_ohm")
     _calibration(table, path, "read_ohm", "true_ohm")
     r0_ohm = float(table["r0_ohm"])
     # The usual breakout boards; a probe's own R0 from its certificate does not change them.
@@ -63,12 +63,12 @@ def loop(table: "Table", path: "Path") -> None:
     roles = ("low_", "high_", "fixed_", "fallback_")
     absolute = _given(table, *[role + "kpa_abs" for role in roles])
     if absolute:
-        _forbid(table, path, absolute[0], *[role + "kpa" for role in roles])
+        forbid(table, path, absolute[0], *[role + "kpa" for role in roles])
     low, high, fixed, fallback = (role + ("kpa_abs" if absolute else "kpa") for role in roles)
     if table[fixed] is not None:
-        _forbid(table, path, fixed, low, high, fallback, "read_ma")
+        forbid(table, path, fixed, low, high, fallback, "read_ma")
         return
-    _require(table, path, low, high)
+    require(table, path, low, high)
     _calibration(table, path, "read_ma", "true_ma")
     if float(table[high]) <= float(table[low]):
         raise fault(path + (high,), "%s must be above %s, %s." % (table[high], low, table[low]))
@@ -89,9 +89,9 @@ def meter(table: "Table", path: "Path") -> None:
     if table["pulses"] and table["k_factor"] is None:
         raise fault(path + ("k_factor",), "missing. Add it, or set pulses = false.")
     if not table["pulses"]:
-        _forbid(table, path, "pulses = false", "k_factor")
+        forbid(table, path, "pulses = false", "k_factor")
     if table["water"]:
-        _forbid(table, path, "water", "limit")
+        forbid(table, path, "water", "limit")
     if table["factor_applied"] is None:
         table["factor_applied"] = not table["pulses"]
 
@@ -124,10 +124,10 @@ def proving(table: "Table", path: "Path") -> None:
 
 def factor(table: "Table", path: "Path") -> None:
     if _given(table, *_REFERENCE_POINT):
-        _forbid(table, path, "f0, q0_l_min and t0_c", "a")
-        _require(table, path, *_REFERENCE_POINT)
+        forbid(table, path, "f0, q0_l_min and t0_c", "a")
+        require(table, path, *_REFERENCE_POINT)
     else:
-        _require(table, path, "a")
+        require(table, path, "a")
     plane = MeterFactor(table)
     for flow_l_min in table["flow_l_min"] or ("0",):
         for temperature_c in table["temperature_c"] or ("20",):
@@ -136,7 +136,7 @@ def factor(table: "Table", path: "Path") -> None:
                 problem = "gives %.4f at %s L/min and %s C. Check the powers of ten of b and c."
                 raise fault(path, problem % (f, flow_l_min, temperature_c))
     if abs(float(table["b"])) > 1e-4:
-        _require(table, path, "flow_l_min")  # so steep a line is absurd beyond its range
+        require(table, path, "flow_l_min")  # so steep a line is absurd beyond its range
     rows = table["covariance"]
     for index, row in enumerate(rows or ()):
         if len(row) != len(rows) or float(row[index]) < 0:
@@ -149,11 +149,11 @@ def product(table: "Table", path: "Path", base: str) -> None:
 
         settle_method(table, path, base)
     if table["commodity"] == "special":
-        _require(table, path, "alpha_per_f")
+        require(table, path, "alpha_per_f")
     else:
-        _forbid(table, path, 'commodity = "%s"' % table["commodity"], "alpha_per_f")
+        forbid(table, path, 'commodity = "%s"' % table["commodity"], "alpha_per_f")
     if table["commodity"] != "water":
-        _require(table, path, "density_kg_m3")
+        require(table, path, "density_kg_m3")
     elif not 990 <= float(table["density_kg_m3"] or 999) <= 1050:
         raise fault(path + ("density_kg_m3",), "is not water's. Leave it out.")
     try:
@@ -187,25 +187,25 @@ def orifice(table: "Table", path: "Path") -> None:
     fluid = table["fluid"]
     if isinstance(fluid, dict) and "density_kg_m3" in fluid:
         if fluid["kappa"]:
-            _require(table, path, "pressure")
+            require(table, path, "pressure")
         if fluid["pressure_kpa_abs"] or fluid["temperature_c"]:
-            _require(fluid, path + ("fluid",), "kappa")
+            require(fluid, path + ("fluid",), "kappa")
         if fluid["temperature_c"]:
-            _require(table, path, "temperature")
+            require(table, path, "temperature")
         return
-    _require(table, path, "pressure")
+    require(table, path, "pressure")
     if not (isinstance(fluid, str) and "satura" in fluid.lower()):  # in either language
-        _require(table, path, "temperature")
+        require(table, path, "temperature")
 
 
 def document(table: "Table", _path: "Path") -> None:
     rig, master, products = table["rig"], table["master"], table["products"]
     if rig["base_temperature_c"]:
-        _forbid(rig, ("rig",), "base_temperature_c", "base_temperature_f")
+        forbid(rig, ("rig",), "base_temperature_c", "base_temperature_f")
     if rig["units"] == "us":  # from here on, us_volume alone tells the units
         rig["us_volume"] = rig["us_volume"] or "gal"
     else:
-        _forbid(rig, ("rig",), 'units = "metric"', "us_volume")
+        forbid(rig, ("rig",), 'units = "metric"', "us_volume")
     modbus = table["modbus"]
     # The specification's character has 11 bits. Format 1 had one stop bit whatever the parity.
     has_two = modbus["parity"] == "none" and table["format"] > 1
@@ -216,6 +216,8 @@ def document(table: "Table", _path: "Path") -> None:
         raise fault(("meters", table["meter"]["serial"]), "is also the serial of [meter].")
     if not master and (table["meter"] or not table["orifice"]):
         raise fault(("master",), "missing. A rig needs a [master], or an [orifice] alone.")
+    if table["proving"]["method"] == "direct" and not table["prover"]:
+        raise fault(("prover",), 'missing. It is what method = "direct" proves against.')
     if master and not products:
         raise fault(("products",), "missing. Add a [products.NAME] section.")
     for name, each in products.items():
@@ -230,7 +232,7 @@ def document(table: "Table", _path: "Path") -> None:
     if rig["product"] is None and len(products) == 1:
         rig["product"] = next(iter(products))
     if products:
-        _require(rig, ("rig",), "product")
+        require(rig, ("rig",), "product")
     if rig["product"] is not None and rig["product"] not in products:
         problem = "%r has no [products] section." % rig["product"]
         raise fault(("rig", "product"), problem, rig["product"], products)

@@ -220,7 +220,7 @@ def _master() -> Kind:
 
 def _proving() -> Kind:
     fields = {
-        "method": choice(("fly", "standing"), "fly"),
+        "method": choice(("fly", "standing", "direct"), "fly"),
         "runs": whole(2, 20, 5),
         "max_runs": whole(2, 20, 10),
         "range_pct": real(0.001, 5, None),
@@ -238,6 +238,12 @@ def _proving() -> Kind:
         "uncertainty_ratio": real(1, 10, "3"),
     }
     return ruled(table(fields), rules.proving)
+
+
+def _prover() -> Kind:
+    from caudal.storage.prover_schema import prover
+
+    return prover(section(_temperature))
 
 
 def _uncertainty() -> Kind:
@@ -296,6 +302,7 @@ def whole_file() -> Kind:
         "meters": named(section(_meter), _MOST_METERS, NAME_CHARS),
         "products": named(either(_product), 24, NAME_CHARS),
         "orifice": section(_orifice),
+        "prover": section(_prover),
         "proving": section(_proving, {}),
         "day": section(_day, {}),
         "uncertainty": section(_uncertainty, {}),
@@ -315,4 +322,8 @@ def validate(document: "Any", spell: "Spelling" = _as_sent) -> "dict[str, Any]":
     if type(written) is int and written > FORMAT:
         raise fault(("format",), "%d is newer than this Caudal reads. Upgrade it." % written)
     result: "dict[str, Any]" = walk(whole_file(), document, (), spell)
+    if result["prover"]:
+        from caudal.storage.prover_schema import beside
+
+        beside(result)
     return result

@@ -41,7 +41,7 @@ _COMMANDS = (
     "replay",
     "examples",
 )
-_CALCULATORS = ("vcf", "factor", "rtd", "orifice", "slippage")
+_CALCULATORS = ("vcf", "prover", "factor", "rtd", "orifice", "slippage")
 
 _METER_COMMANDS = ("import", "export", "list", "add")
 

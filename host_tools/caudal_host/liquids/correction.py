@@ -82,13 +82,24 @@ def volume_correction(
     )
 
 
-def _check_conditions(commodity: str, temperature_c: float, pressure_kpa: float) -> None:
+def checked_liquid(product: Table, base: str, at: tuple[float, float], flag: str = "--") -> Liquid:
+    """If its table holds at this °C and kPa, whose flags start with `flag`."""
+    given = dict(product)
+    commodity, density, alpha_per_f = map(given.pop, ("commodity", "density_kg_m3", "alpha_per_f"))
+    _check_conditions(commodity, *at, flag)
+    volume_correction(commodity, density, *at, base, alpha_per_f=alpha_per_f, **given)
+    return liquid_of(_product(commodity, density, base, given) | {"alpha_per_f": alpha_per_f}, base)
+
+
+def _check_conditions(
+    commodity: str, temperature_c: float, pressure_kpa: float, flag: str = "--"
+) -> None:
     limits = _LIMITS.get(commodity, Liquid)
     if not limits.low_c <= temperature_c <= limits.high_c:
         raise InputError(
             tr(
-                "--temperature-c: {value:g} is outside the range for {commodity}, "
-                "{low:g} to {high:g} °C.",
+                "{flag}: {value:g} is outside the range for {commodity}, {low:g} to {high:g} °C.",
+                flag=flag + "temperature-c",
                 value=temperature_c,
                 commodity=commodity,
                 low=limits.low_c,
@@ -99,7 +110,8 @@ def _check_conditions(commodity: str, temperature_c: float, pressure_kpa: float)
     if not -101.325 <= pressure_kpa <= high_kpa:
         raise InputError(
             tr(
-                "--pressure-kpa: {value:g} is outside the range, a vacuum to {high:.0f} kPa gauge.",
+                "{flag}: {value:g} is outside the range, a vacuum to {high:.0f} kPa gauge.",
+                flag=flag + "pressure-kpa",
                 value=pressure_kpa,
                 high=high_kpa,
             )

@@ -26,7 +26,8 @@ _TEXT_KEYS = (
     "checksum started finished base method ending name owner language id firmware configuration "
     "commodity table calibrated serial description void warnings failures verdict assumed "
     "adjusted time instrument compensated decision statement technician witness seals_off "
-    "seals_on totaliser remarks source kind key reason"
+    "seals_on totaliser remarks source kind key reason certificate due steel rod_steel "
+    "meter_side"
 )
 _ABSENT = object()
 

@@ -101,7 +101,7 @@ def history_rows(record: Table) -> list[Table]:
             "k_factor": record["master"]["k_factor"],
         }
         for run in record["runs"]
-        if record["method"] == "tank" and not run["void"]
+        if not (record["meter"] or run["void"])
     ]
 
 

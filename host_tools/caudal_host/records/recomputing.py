@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from caudal.metrology import proving, verdict
+from caudal.metrology import prover, proving, verdict
 from caudal.metrology.products import liquid_of
 from caudal_host.records.contradictions import contradictions, structure_faults
 from caudal_host.records.documents import differences, shown
 from caudal_host.records.entries import MALFORMED, Table
+from caudal_host.words.messages import tr
 
 # What the rig's 32-bit floats may cost. docs/records.md gives what they were seen to cost.
 FACTOR_TOLERANCE = Decimal("5e-7")
-# A ticket multiplies five factors of five places, and each may fall on the other side of a tie.
+# A ticket multiplies factors of five places, and each may fall on the other side of a tie.
 # Two at once are too rare to allow for; one can move the product's last digit by two.
 _TICKET_TOLERANCE = Decimal("2e-5")
 # As (absolute, relative). The rest of a result is worked in integers, and must be the same.
@@ -35,7 +36,7 @@ def recompute(record: Table) -> list[str]:
             return faults
         return [*_run_faults(record), *contradictions(record), *_result_faults(record)]
     except MALFORMED as error:
-        return [f"cannot be worked out from its raw data ({error!r})"]
+        return [tr("cannot be worked out from its raw data ({error!r})", error=error)]
 
 
 def correction_tolerance(record: Table, run: Table) -> float:
@@ -59,12 +60,20 @@ def _run_faults(record: Table) -> Iterator[str]:
         if run["void"] and not run["factor"]:
             continue
         factor, ticket_factor = proving.run_factors(record, liquid, run)
-        correction = proving.correction_at_means(record, liquid, run)
-        for key, worked_out, tolerance in (
-            ("master_correction", correction, Decimal(correction_tolerance(record, run))),
+        figures = [
             ("factor", factor, FACTOR_TOLERANCE),
             ("ticket_factor", ticket_factor, _TICKET_TOLERANCE),
-        ):
+        ]
+        if record.get("prover"):
+            completed = copy.deepcopy(run)
+            prover.complete(record, completed)
+            for path, stored, worked_out in differences(run, completed, f"runs[{index}]"):
+                yield _fault(path, stored, worked_out)
+        else:
+            correction = proving.correction_at_means(record, liquid, run)
+            tolerance = Decimal(correction_tolerance(record, run))
+            figures.insert(0, ("master_correction", correction, tolerance))
+        for key, worked_out, tolerance in figures:
             if abs(Decimal(run[key]) - Decimal(worked_out)) > tolerance:
                 yield _fault(f"runs[{index}].{key}", run[key], worked_out)
 
@@ -92,4 +101,9 @@ def _fault(path: str, stored: Any, worked_out: Any) -> str:
     stored, worked_out = (
         each if isinstance(each, str) else shown(each) for each in (stored, worked_out)
     )
-    return f"{path} is {stored}, but its raw data give {worked_out}"
+    return tr(
+        "{path} is {stored}, but its raw data give {worked_out}",
+        path=path,
+        stored=stored,
+        worked_out=worked_out,
+    )

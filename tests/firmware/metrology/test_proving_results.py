@@ -10,6 +10,9 @@ from tests.firmware.metrology.hand_records import liquid_in, record_of, run_of
 
 PLANE = {"a": "1.0012", "b": "-4e-7", "c": "2e-5"}  # 1.000928 at the run's flow and temperature
 AT_MASTER, AT_METER = ctl_and_cpl(835, 22.4, 310), ctl_and_cpl(835, 22.15, 365)
+# 22.4 and 22.15 °C, to the nearest 0.1 °F.
+TICKET_MASTER = ctl_and_cpl(835, (72.3 - 32) / 1.8, 310)
+TICKET_METER = ctl_and_cpl(835, (71.9 - 32) / 1.8, 365)
 MASTER_L, METER_L = 100213 / 50, 50062 / 25
 
 
@@ -19,8 +22,8 @@ def factors_of(run, **changes):
     return proving.run_factors(record, liquid_in(record), run)
 
 
-def on_a_ticket(*factors):
-    return math.prod(round(each, 5) for each in factors)
+def on_a_ticket(volume_l, *factors):
+    return float(f"{volume_l * round(math.prod(round(each, 5) for each in factors), 5):.6g}")
 
 
 def test_the_worked_example():
@@ -28,18 +31,23 @@ def test_the_worked_example():
     assert float(factors_of(run_of())[0]) == pytest.approx(1.001558712, abs=1e-9)
 
 
-@pytest.mark.parametrize(
-    ("compensated", "owed"), [("no", AT_METER), ("temperature", AT_METER[1:]), ("both", ())]
-)
+@pytest.mark.parametrize(("compensated", "done"), [("no", 0), ("temperature", 1), ("both", 2)])
 @pytest.mark.parametrize("master_pulses", range(100213, 100219))
-def test_a_meter_is_corrected_only_for_what_it_still_owes(master_pulses, compensated, owed):
-    """A ticket rounds each factor before multiplying them."""
+def test_a_meter_is_corrected_only_for_what_it_still_owes(master_pulses, compensated, done):
     run = run_of(master_pulses=master_pulses)
     factor, ticket = factors_of(run, meter__compensated=compensated)
     indicated = master_pulses / 50 / METER_L
-    true = indicated * 1.000928 * math.prod(AT_MASTER) / math.prod(owed)
+    true = indicated * 1.000928 * math.prod(AT_MASTER) / math.prod(AT_METER[done:])
     assert float(factor) == pytest.approx(true, abs=2e-9)
-    assert ticket == f"{indicated * on_a_ticket(1.000928, *AT_MASTER) / on_a_ticket(*owed):.5f}"
+    true_l = on_a_ticket(master_pulses / 50, 1.000928, *TICKET_MASTER)
+    assert ticket == f"{true_l / on_a_ticket(METER_L, *TICKET_METER[done:]):.5f}"
+
+
+@pytest.mark.parametrize("master_pulses", range(100213, 100219))
+def test_a_ticket_of_format_1_rounded_only_its_factors(master_pulses):
+    ticket = factors_of(run_of(master_pulses=master_pulses), format=1)[1]
+    true_l = master_pulses / 50 * math.prod(round(each, 5) for each in (1.000928, *AT_MASTER))
+    assert ticket == f"{true_l / METER_L / math.prod(round(each, 5) for each in AT_METER):.5f}"
 
 
 def test_the_masters_pulses_are_scaled_to_the_gate():
@@ -59,7 +67,8 @@ def test_against_a_tank_the_master_is_under_test():
     indicated = 2010.5 / MASTER_L
     true = indicated * math.prod(AT_METER) / math.prod(AT_MASTER)
     assert float(factor) == pytest.approx(true, abs=2e-9)
-    assert ticket == f"{indicated * on_a_ticket(*AT_METER) / on_a_ticket(*AT_MASTER):.5f}"
+    true_l = on_a_ticket(2010.5, *TICKET_METER)
+    assert ticket == f"{true_l / on_a_ticket(MASTER_L, *TICKET_MASTER):.5f}"
 
 
 def test_the_repeatability_table_of_api_mpms_4_8():
