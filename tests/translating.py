@@ -24,9 +24,9 @@ HEADER = {"Language": "es", "Content-Type": "text/plain; charset=UTF-8"}
 def is_pending(source):
     """Still to be translated."""
     return re.search(
-        "cli/(calc_factor|density|fit|prove|report|status_view|verify|water).py"
+        "cli/(calc_factor|fit|prove|report|verify|water).py"
         "|/(fitting|tables|water)/"
-        "|device/(firmware_files|heap|proving).py|reports/certificate.py|plant/terminal.py",
+        "|device/proving.py|reports/certificate.py|plant/terminal.py",
         source.as_posix(),
     )
 

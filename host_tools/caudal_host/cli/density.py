@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
+from caudal_host.words.messages import shown, tr
 
 
 def density(
@@ -20,7 +21,7 @@ def density(
     from caudal_host.device.link import connect
     from caudal_host.device.proving import Request, selecting
 
-    observed = typed_number("the density", value)
+    observed = typed_number(tr("the density"), value)
     sample_c = typed_number("--temperature-c", temperature_c)
     instrument = "hydrometer" if hydrometer else "digital"
     chosen = None if product is None else typed_text("--product", product, 24)
@@ -41,7 +42,22 @@ def density(
             }
         )
         return
-    glass = "corrected for the glass" if hydrometer else "with no correction for glass"
-    print(f"{observed} kg/m3 at {sample_c} °C, {glass}.")
-    was = f" It was {old}." if old else ""
-    print(f"{before['product']} is now {base_kg_m3:.2f} kg/m3 at {base}.{was}")
+    glass = tr("corrected for the glass") if hydrometer else tr("with no correction for glass")
+    print(
+        tr(
+            "{observed} kg/m3 at {sample_c} °C, {glass}.",
+            observed=shown(observed),
+            sample_c=shown(sample_c),
+            glass=glass,
+        )
+    )
+    was = " " + tr("It was {old}.", old=shown(old)) if old else ""
+    print(
+        tr(
+            "{product} is now {base_kg_m3:.2f} kg/m3 at {base}.{was}",
+            product=before["product"],
+            base_kg_m3=base_kg_m3,
+            base=base,
+            was=was,
+        )
+    )

@@ -8,69 +8,103 @@ from rich.console import Group, RenderableType
 from caudal.storage.checked import SHORT_CHARS
 from caudal_host.cli.common import table
 from caudal_host.device.overrides import points_text
+from caudal_host.words.messages import later, shown, tr
+from caudal_host.words.proving_text import verdict_word
 
 # Each row: its label, its key, and its decimals.
 _LIQUID_VALUES = (
-    ("Flow, L/min", "flow_l_min", 1),
-    ("Temperature, °C", "temperature_c", 2),
-    ("Pressure, kPa", "pressure_kpa", 1),
-    ("Factor", "factor", 6),
+    (later("Flow, L/min"), "flow_l_min", 1),
+    (later("Temperature, °C"), "temperature_c", 2),
+    (later("Pressure, kPa"), "pressure_kpa", 1),
+    (later("Factor"), "factor", 6),
     ("CTL", "ctl", 6),
     ("CPL", "cpl", 6),
 )
 _LIQUID_TOTALS = (
-    ("Pulses", "pulses", 0),
-    ("Indicated, L", "indicated_l", 3),
-    ("Gross, L", "gross_l", 3),
-    ("Standard, L", "standard_l", 3),
-    ("Mass, kg", "mass_kg", 3),
+    (later("Pulses"), "pulses", 0),
+    (later("Indicated, L"), "indicated_l", 3),
+    (later("Gross, L"), "gross_l", 3),
+    (later("Standard, L"), "standard_l", 3),
+    (later("Mass, kg"), "mass_kg", 3),
 )
 _ORIFICE_VALUES = (
-    ("Mass flow, kg/s", "mass_flow_kg_s", 4),
-    ("Uncertainty, %", "uncertainty_pct", 2),
-    ("Differential, kPa", "dp_kpa", 3),
-    ("Pressure, kPa abs", "pressure_kpa_abs", 1),
-    ("Temperature, °C", "temperature_c", 2),
-    ("Density, kg/m3", "density_kg_m3", 4),
+    (later("Mass flow, kg/s"), "mass_flow_kg_s", 4),
+    (later("Uncertainty, %"), "uncertainty_pct", 2),
+    (later("Differential, kPa"), "dp_kpa", 3),
+    (later("Pressure, kPa abs"), "pressure_kpa_abs", 1),
+    (later("Temperature, °C"), "temperature_c", 2),
+    (later("Density, kg/m3"), "density_kg_m3", 4),
 )
-_ORIFICE_TOTALS = (("Mass, kg", "mass_kg", 3), ("Standard, m3", "standard_m3", 3))
+_ORIFICE_TOTALS = ((later("Mass, kg"), "mass_kg", 3), (later("Standard, m3"), "standard_m3", 3))
 _Rows = tuple[tuple[str, str, int], ...]
+_DETAILS = {
+    "technician": later("Technician"),
+    "witness": later("Witness"),
+    "seals_off": later("Seals off"),
+    "seals_on": later("Seals on"),
+    "totaliser": later("Totaliser"),
+    "remarks": later("Remarks"),
+    "thermometer": later("Thermometer"),
+    "net_volume": later("Net volume"),
+}
 
 
 def status_view(status: dict[str, Any]) -> RenderableType:
     rig = status["rig"]
-    facts = [rig["name"] or "No configuration"]
+    facts = [rig["name"] or tr("No configuration")]
     if status["product"]:
-        facts.append(f"product {status['product']} at {status['base']}")
+        facts.append(
+            tr("product {product} at {base}", product=status["product"], base=status["base"])
+        )
     facts += [
-        (status["time"] or "no time").replace("T", " "),
-        "sealed" if rig["sealed"] else "unsealed",
+        (status["time"] or tr("no time")).replace("T", " "),
+        tr("sealed") if rig["sealed"] else tr("unsealed"),
     ]
     parts: list[RenderableType] = [
         ", ".join(facts),
-        f"Alarms: {', '.join(status['alarms']) or 'none'}",
+        tr("Alarms: {names}", names=", ".join(status["alarms"]) or tr("none")),
     ]
     if status.get("in_force"):
         parts += _in_force(status["in_force"])
     if status["at_risk_s"] > 1:
         parts.append(
-            f"With no FRAM, a power cut may lose the last {status['at_risk_s']} s of flow."
+            tr(
+                "With no FRAM, a power cut may lose the last {at_risk_s} s of flow.",
+                at_risk_s=status["at_risk_s"],
+            )
         )
-    meters = {"Master": status["master"], f"Meter {status['meter_serial']}": status["meter"]}
+    meters = {
+        tr("Master"): status["master"],
+        tr("Meter {meter_serial}", meter_serial=status["meter_serial"]): status["meter"],
+    }
     parts += _tables(meters, _LIQUID_VALUES, _LIQUID_TOTALS)
     dual = (status["master"] or {}).get("dual_pulse")
     if dual:
         parts.append(
-            f"\nDual pulse: {dual['missing_pulses']} missing, {dual['extra_pulses']} extra, "
-            f"{dual['reverse_l']:.3f} L in reverse"
+            tr(
+                "\nDual pulse: {missing_pulses} missing, {extra_pulses} extra, {reverse_l:.3f} L "
+                "in reverse",
+                missing_pulses=dual["missing_pulses"],
+                extra_pulses=dual["extra_pulses"],
+                reverse_l=dual["reverse_l"],
+            )
         )
-    parts += _tables({"Orifice": status["orifice"]}, _ORIFICE_VALUES, _ORIFICE_TOTALS)
+    parts += _tables({tr("Orifice"): status["orifice"]}, _ORIFICE_VALUES, _ORIFICE_TOTALS)
     firmware, configuration = (
         (rig[key] or "-")[:SHORT_CHARS] for key in ("firmware", "configuration")
     )
     parts.append(
-        f"\nFirmware {rig['version']} ({firmware}) on {rig['board']}, configuration {configuration}"
-        f"\nChanges {rig['changes']}, events {rig['events']}, records {rig['records']}"
+        tr(
+            "\nFirmware {version} ({firmware}) on {board}, configuration "
+            "{configuration}\nChanges {changes}, events {events}, records {records}",
+            version=rig["version"],
+            firmware=firmware,
+            board=rig["board"],
+            configuration=configuration,
+            changes=rig["changes"],
+            events=rig["events"],
+            records=rig["records"],
+        )
     )
     return Group(*parts)
 
@@ -78,33 +112,60 @@ def status_view(status: dict[str, Any]) -> RenderableType:
 def _in_force(found: dict[str, Any]) -> Iterator[str]:
     sample, meter = found["observed"], found["meter"]
     if sample:
-        when = (sample["time"] or "with no clock").replace("T", " ")[:16]
+        when = (sample["time"] or tr("with no clock")).replace("T", " ")[:16]
         yield (
-            f"Density: {found['density_kg_m3']:.2f} kg/m3, entered {when} as "
-            f"{sample['density_kg_m3']:g} at {sample['temperature_c']:g} °C "
-            f"({sample['instrument']})"
+            tr(
+                "Density: {density_kg_m3:.2f} kg/m3, entered {when} as {observed:g} at "
+                "{temperature_c:g} °C ({instrument})",
+                density_kg_m3=found["density_kg_m3"],
+                when=when,
+                observed=sample["density_kg_m3"],
+                temperature_c=sample["temperature_c"],
+                instrument=tr("hydrometer")
+                if sample["instrument"] == "hydrometer"
+                else tr("digital"),
+            )
         )
     elif found["density_kg_m3"]:
-        yield f"Density: {found['density_kg_m3']:.2f} kg/m3, from the rig file"
+        yield tr(
+            "Density: {density_kg_m3:.2f} kg/m3, from the rig file",
+            density_kg_m3=found["density_kg_m3"],
+        )
     if meter and meter["factors"]:
-        source = "keyed in at the rack" if meter["keyed_in"] else "as listed"
-        yield f"Factors of {meter['serial']}: {points_text(meter['factors'])}, {source}"
+        source = tr("keyed in at the rack") if meter["keyed_in"] else tr("as listed")
+        yield tr(
+            "Factors of {serial}: {factors}, {source}",
+            serial=meter["serial"],
+            factors=points_text(meter["factors"]),
+            source=source,
+        )
     elif meter:
-        yield f"Factors of {meter['serial']}: none known, taken as 1"
+        yield tr("Factors of {serial}: none known, taken as 1", serial=meter["serial"])
     if found["last"]:
-        yield f"Its last proving: number {found['last']['number']}, {found['last']['verdict']}"
+        yield tr(
+            "Its last proving: number {number}, {verdict}",
+            number=found["last"]["number"],
+            verdict=verdict_word(found["last"]["verdict"]),
+        )
 
 
 def detail_line(key: str, value: str | dict[str, Any]) -> str:
     """One of the job's details."""
-    label = key.replace("_", " ").capitalize()
+    label = tr(_DETAILS[key])
     if isinstance(value, str):
         return f"{label}: {value}"
     unit, gap = ("°C", "°C") if key == "thermometer" else ("L", "%")
-    return (
-        f"{label}: {value['rack']} {unit} at the rack, {value['rig']} {unit} on the rig: "
-        f"{value['difference']:+.2f} {gap}, {'within' if value['within'] else 'OUTSIDE'} "
-        f"±{value['limit']:g} {gap}"
+    return tr(
+        "{label}: {rack} {unit} at the rack, {rig} {unit} on the rig: {difference:+.2f} "
+        "{gap}, {standing} ±{limit:g} {gap}",
+        label=label,
+        rack=shown(value["rack"]),
+        unit=unit,
+        rig=shown(value["rig"]),
+        difference=value["difference"],
+        gap=gap,
+        standing=tr("within") if value["within"] else tr("OUTSIDE"),
+        limit=value["limit"],
     )
 
 
@@ -116,11 +177,14 @@ def _tables(streams: dict[str, Any], values: _Rows, totals: _Rows) -> Iterator[R
     for name, stream in present.items():
         columns = [stream["batch"], stream, stream["under_alarm"]]
         yield ""
-        yield table([name, "Batch", "Lifetime", "Under alarm"], _rows(totals, columns))
+        yield table([name, tr("Batch"), tr("Lifetime"), tr("Under alarm")], _rows(totals, columns))
 
 
 def _rows(rows: _Rows, columns: list[dict[str, Any]]) -> Iterator[list[str]]:
     for label, key, decimals in rows:
         if key in columns[0]:
             figures = [column[key] for column in columns]
-            yield [label, *("-" if each is None else f"{each:.{decimals}f}" for each in figures)]
+            yield [
+                tr(label),
+                *("-" if each is None else shown(each, f".{decimals}f") for each in figures),
+            ]

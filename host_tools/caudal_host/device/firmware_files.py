@@ -18,6 +18,7 @@ from typing import Any
 import caudal
 from caudal.storage.tree import TreeChecksum
 from caudal_host.words.errors import InputError, suggestion
+from caudal_host.words.messages import tr
 
 SLOTS = ("fw_a", "fw_b")
 _PACKAGE = Path(caudal.__file__).parent
@@ -35,7 +36,13 @@ def board_path(board: str) -> Path:
     if board.endswith(".py") and Path(board).is_file():
         return Path(board)
     if board not in board_names():
-        raise InputError(f"--board: '{board}' is not known. {suggestion(board, board_names())}")
+        raise InputError(
+            tr(
+                "--board: '{board}' is not known. {hint}",
+                board=board,
+                hint=suggestion(board, board_names()),
+            )
+        )
     return _BOARDS / f"{board}.py"
 
 
@@ -106,7 +113,7 @@ def compile_source(path: str, source: bytes) -> bytes:
         outcome = subprocess.run(command, capture_output=True, text=True, check=False)
         if outcome.returncode:
             problem = outcome.stderr.replace(str(given), path).strip()
-            raise InputError(f"{path} does not compile: {problem}")
+            raise InputError(tr("{path} does not compile: {problem}", path=path, problem=problem))
         return made.read_bytes()
 
 

@@ -14,6 +14,7 @@ from caudal_host.device.configuring import DamagedConfiguration, pull
 from caudal_host.device.link import Link
 from caudal_host.files.rig_file import RigFile
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import later, tr
 
 _BASE_BYTES = 120_000
 _PROVING_BYTES = 36_000  # while the largest is judged
@@ -24,10 +25,10 @@ _SPARE_BYTES = 8192
 _ROOMY_BYTES = 240_000  # a Pico's, or more
 # What each feature takes, and how it is turned off.
 _FEATURES = {
-    "the orifice": (14_000, "leave out [orifice]"),
-    "the display": (16_000, 'set rig.display = "none"'),
-    "Modbus": (9_000, "set modbus.enabled = false"),
-    "dual pulse": (1_500, "set master.dual_pulse = false"),
+    "the orifice": (14_000, later("leave out [orifice]")),
+    "the display": (16_000, later('set rig.display = "none"')),
+    "Modbus": (9_000, later("set modbus.enabled = false")),
+    "dual pulse": (1_500, later("set master.dual_pulse = false")),
 }
 
 
@@ -62,13 +63,22 @@ def _require_fit(
     for feature in sorted(features, key=lambda each: each == "the orifice"):
         if needed_bytes(features, settings_bytes, proves) + _SPARE_BYTES > heap_bytes:
             features = [each for each in features if each != feature]
-            mends.append(_FEATURES[feature][1])
+            mends.append(tr(_FEATURES[feature][1]))
     if needed_bytes(features, settings_bytes, proves) + _SPARE_BYTES > heap_bytes:
-        mends.append("leave out some [products]")
-    board = "a Pico (--board pico)" if heap_bytes < _ROOMY_BYTES else "a Pico 2 (--board pico2)"
+        mends.append(tr("leave out some [products]"))
+    board = (
+        tr("a Pico (--board pico)") if heap_bytes < _ROOMY_BYTES else tr("a Pico 2 (--board pico2)")
+    )
     raise InputError(
-        f"{name}: needs about {needed // 1024} KB of heap, and this board has "
-        f"{heap_bytes // 1024} KB. Nothing was changed. Take {board}; or {', and '.join(mends)}."
+        tr(
+            "{name}: needs about {needed} KB of heap, and this board has {heap} KB. Nothing was "
+            "changed. Take {board}; or {mends}.",
+            name=name,
+            needed=needed // 1024,
+            heap=heap_bytes // 1024,
+            board=board,
+            mends=tr(", and ").join(mends),
+        )
     )
 
 
@@ -86,4 +96,4 @@ def require_stored_fits(link: Link, heap_bytes: int) -> None:
     except (DamagedConfiguration, ConfigurationError):
         return
     size = len(checked.compact((document or {}) | {"meters": None}))
-    _require_fit("the rig's configuration, with this firmware", settings, size, heap_bytes)
+    _require_fit(tr("the rig's configuration, with this firmware"), settings, size, heap_bytes)
