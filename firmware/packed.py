@@ -13,7 +13,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-__path__ = "/caudal_modules"  # type: ignore[assignment]
+# Short, because a board keeps the path of each module that it has ever imported.
+__path__ = "/m"  # type: ignore[assignment]
 
 
 class _Pack:

@@ -14,8 +14,15 @@ if TYPE_CHECKING:
 
 
 class Job:
-    def __enter__(self) -> None:
+    """`alive` are modules of an earlier job that are still in use, and need no second copy."""
+
+    def __init__(self, *alive: "Any") -> None:
         self._resident = list(sys.modules)
+        for module in alive:
+            sys.modules[module.__name__] = module
+
+    def __enter__(self) -> None:
+        pass
 
     def __exit__(self, *_: object) -> None:
         for name in list(sys.modules):

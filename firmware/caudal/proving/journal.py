@@ -8,8 +8,8 @@ import json
 
 from micropython import const
 
+from caudal.metrology import proving
 from caudal.metrology.decimals import scaled
-from caudal.metrology.proving import factors_repeat, flows_differ
 from caudal.proving.runs import Runs
 from caudal.storage import checked, flash, records
 from caudal.storage.paths import PROVING
@@ -29,6 +29,8 @@ _RUN_MARK = b' ["run",'
 
 class Journal:
     """`record` is the setup, which gains the amendments and the ending. Its runs stay on flash."""
+
+    modules = proving, records  # which judging and filing use too
 
     def __init__(self, record: "Table") -> None:
         self.record = record
@@ -95,10 +97,10 @@ class Journal:
         first_l_min = rates.pop(flow, rate_l_min)
         # On the fly, a run does not even start at another flow's rate.
         if self.record["method"] != "fly" and not all(
-            flows_differ(rules, other, rate_l_min) for other in rates.values()
+            proving.flows_differ(rules, other, rate_l_min) for other in rates.values()
         ):
             void = "same_flow"
-        elif flows_differ(rules, first_l_min, rate_l_min):
+        elif proving.flows_differ(rules, first_l_min, rate_l_min):
             # A factor belongs to one rate. The verdict still looks at the runs that make way.
             for index in runs.good(flow):
                 runs.voids[index] = "unsteady_flow"
@@ -112,4 +114,4 @@ class Journal:
         factors = [self.runs.factor_parts[index] for index in self.runs.good(flow)]
         if len(factors) < rules["runs"]:
             return False
-        return len(factors) >= rules["max_runs"] or factors_repeat(self.record, factors)
+        return len(factors) >= rules["max_runs"] or proving.factors_repeat(self.record, factors)

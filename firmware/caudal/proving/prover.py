@@ -120,7 +120,7 @@ class Prover:
         with Job():
             neighbour = neighbour_of(record["product"], record["base"])
         yield from self._scheduler.room_to_load()
-        with Job():
+        with Job(*session.journal.modules):
             from caudal.metrology.verdict import judge
 
             for is_long in judge(record, session.liquid, session.journal.stored_runs, neighbour):
@@ -130,7 +130,7 @@ class Prover:
         record, archive = session.record, self._archive
         chain = archive.chains["records"]
         yield from self._scheduler.room_to_load()
-        with Job():
+        with Job(*session.journal.modules):
             from caudal.proving.filing import append_record, remember
 
             if not archive.has_filed(record):

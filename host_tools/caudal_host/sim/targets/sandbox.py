@@ -100,7 +100,7 @@ class Sandbox:
         module = self.load(name)
         for each in names or ():
             if not hasattr(module, each):
-                self.load(f"{name}.{each}")
+                setattr(module, each, self.load(f"{name}.{each}"))
         return module if names else self.load(name.partition(".")[0])
 
     def _print(self, *values: Any, **options: Any) -> None:
