@@ -17,8 +17,9 @@ CYCLE_US = const(100_000)
 _LATE_US = const(10_000)
 _SHORT_STEP_US = const(3000)
 LONG_STEP_US = const(45_000)  # as long as an import, or a write to flash
-COLLECT_US = const(30_000)
+COLLECT_US = const(35_000)
 WHOLE_GAP_US = const(80_000)
+_MOST_GAPS_TRIED = const(4)  # others may use up a gap, and a slow board has none so long
 _RETRY_US = const(1_000_000)
 # In order of priority. A task's place here, from 1, is the mark that outlives a watchdog reset.
 TASKS = (
@@ -85,15 +86,15 @@ class Scheduler:
         """Before a long piece of such a task's work, so that it does not make a cycle late."""
         if not self._has_started:
             return
-        last_mark, cycles = min(self._mark - 1, _LAST_SHALLOW_MARK), self.cycles
+        last_mark = min(self._mark - 1, _LAST_SHALLOW_MARK)
         self.step(0, last_mark)
-        while self.slack_us() < needed_us and self.cycles == cycles:
+        for _ in self.room(needed_us):
             self.step(CYCLE_US, last_mark)
 
     def room(self, needed_us: int = LONG_STEP_US) -> "Iterator[int]":
         """The same, for a task that can yield."""
-        cycles = self.cycles
-        while self.slack_us() < needed_us and self.cycles == cycles:
+        last_cycle = self.cycles + _MOST_GAPS_TRIED
+        while self.slack_us() < needed_us and self.cycles < last_cycle:
             yield max(0, self.slack_us())
 
     def make_room_to_load(self) -> None:

@@ -21,6 +21,7 @@ _POLL_US = const(10_000)
 _SHORTEST_SILENCE_US = const(1750)  # the specification's figure above 19200 baud
 _LONGEST_SLEEP_US = const(6000)
 _LONGEST_STEP_US = const(80_000)  # of any other task
+_READ_US = const(8000)
 _STALE_US = const(500_000)  # by then the client may have moved on
 _WRITE_PATIENCE_US = const(250_000)
 _BURST_BYTES = const(300)  # the longest frame, and some broadcasts
@@ -95,6 +96,7 @@ class _Server:
             pdu = frame[1:-2]
             reply: "bytes | int" = _ILLEGAL_FUNCTION
             if pdu[0] in (3, 4):
+                yield from self._state.scheduler.room(_READ_US)
                 reply = read(self._state, pdu, self._settings)
             elif pdu[0] in (6, 16) and self._settings["writable"]:
                 # This task also runs deep inside the console's print, where the stack has no room
