@@ -26,7 +26,7 @@ def merged(old: "list[list[Any]]", new: "list[list[Any]]") -> "list[list[Any]]":
 def propose(record: "Table") -> "Table":
     """Adds each flow's factor to key in, also as K and % error, and gives the result's part."""
     meter, flows = record["meter"], record["flows"]
-    points = []
+    points, us_volume = [], record.get("rig", {}).get("us_volume")
     for flow in flows:
         factor = scaled(flow["new_factor"], 12)
         flow["key_factor"] = _keyed(factor)
@@ -37,7 +37,7 @@ def propose(record: "Table") -> "Table":
             flow["new_k_factor"] = to_text(
                 divide(pulses * PARTS * 10**places, litres * factor), places
             )
-        points.append([_round_flow(flow["flow_l_min"]), flow["key_factor"]])
+        points.append([_round_flow(flow["flow_l_min"], us_volume), flow["key_factor"]])
     table = meter["factors"] or []
     # A lone factor held at every flow, so it is no point to keep.
     proposal = merged(table if len(table) > 1 else [], points)
@@ -55,5 +55,12 @@ def _keyed(parts: int) -> str:
     return to_text(divide(parts, 10 ** (12 - _PLACES)), _PLACES)
 
 
-def _round_flow(flow_l_min: str) -> str:
-    return flow_l_min if float(flow_l_min) < 100 else str(scaled(flow_l_min, 0))
+def _round_flow(flow_l_min: str, us_volume: "str | None") -> str:
+    """As it is keyed in."""
+    if not us_volume:
+        return flow_l_min if float(flow_l_min) < 100 else str(scaled(flow_l_min, 0))
+    from caudal.metrology.units import rounded, to_stored, us_unit
+
+    unit = us_unit("L/min", us_volume)
+    flow = rounded(flow_l_min, unit, 0)
+    return to_stored(flow if len(flow) > 2 else rounded(flow_l_min, unit, 2), unit)

@@ -12,6 +12,7 @@ from caudal.metrology.decimals import PARTS, divide, ratio, to_text
 _UNITS = """
 gal L 3.785411784 1 0
 bbl L 158.987294928 1 2
+in³ L 0.016387064 1 0
 gal/min L/min 3.785411784 1 0
 bbl/h L/min 158.987294928 60 0
 /gal /L 1 3.785411784 0

@@ -43,9 +43,10 @@ class Panel:
         self._context.language = int(bool(configuration and configuration.rig["language"] == "es"))
         self._proving, self._context.plan, self._context.us = False, {}, None
         if configuration and configuration.rig["us_volume"]:
-            self._context.us = (yield from self._context.load("us")).Us(
-                configuration.rig["us_volume"]
-            )
+            yield from self._context.state.scheduler.room_to_load()
+            from caudal.panel.pages.us import Us  # it stays, and the console shares its `units`
+
+            self._context.us = Us(configuration.rig["us_volume"])
         self._buttons.clear()
         if self._controller == "none" and self._oled:  # it must not go on showing an old total
             yield from self._paint(rows_of(""))

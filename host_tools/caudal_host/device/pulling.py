@@ -12,6 +12,7 @@ from caudal_host.device.link import Link
 from caudal_host.device.overrides import Override, overrides, points_text, written_in
 from caudal_host.files.rig_file import as_toml, as_typed
 from caudal_host.files.rig_meters import all_meters
+from caudal_host.files.rig_twins import all_as_written
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 from caudal_host.words.proving_text import verdict_word
@@ -65,7 +66,8 @@ class Pulled:
                 if entry["value"]
             ],
         }
-        return as_toml(as_typed(self.document)) + "".join(
+        us_volume = validate(self.document)["rig"]["us_volume"]
+        return as_toml(all_as_written(as_typed(self.document), us_volume)) + "".join(
             f"\n# {title}:\n" + "".join(f"#   {line}\n" for line in lines)
             for title, lines in notes.items()
             if lines

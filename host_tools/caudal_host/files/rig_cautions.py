@@ -7,11 +7,12 @@ from caudal_host.files.meter_cautions import meter_cautions
 from caudal_host.files.product_cautions import product_cautions
 from caudal_host.files.signal_cautions import signal_cautions
 from caudal_host.files.toml_files import TomlFile
+from caudal_host.files.unit_slips import unit_cautions
 from caudal_host.words.messages import tr
 
 # Much of the world writes sixteen hundred as 1.600.
 _THOUSANDS = re.compile(
-    r"\b(k_factor|volume_l|\w+_l_min|\w+_kpa\w*)\s*=[\s\[]*([1-9]\d?)\.(\d00)\b"
+    r"\b(k_factor\w*|volume_(?:l|gal)|\w+_(?:l_min|gal_min|bbl_h)|\w+_(?:kpa|psi)\w*)\s*=[\s\[]*([1-9]\d?)\.(\d00)\b"
 )
 
 
@@ -30,6 +31,7 @@ def cautions(file: TomlFile, settings: dict[str, Any]) -> tuple[str, ...]:
     ]
     return (
         *doubts,
+        *unit_cautions(file, settings),
         *_left_out(settings),
         *product_cautions(settings),
         *meter_cautions(settings),

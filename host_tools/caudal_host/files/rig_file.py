@@ -15,8 +15,10 @@ from caudal.storage.in_force import brief, meter_lines
 from caudal.storage.paths import MOST_BYTES
 from caudal.storage.schema import validate
 from caudal_host.files.rig_cautions import cautions
+from caudal_host.files.rig_twins import Stored
 from caudal_host.files.rig_values import as_meant, number_text
 from caudal_host.files.toml_files import TomlFile, parse_toml, read_toml
+from caudal_host.files.unit_slips import fault_as_typed, require_gravities_at_60f
 from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.language import follow_rig
 from caudal_host.words.messages import tr
@@ -109,9 +111,11 @@ def check_rig_text(text: str, path: Path) -> dict[str, Any]:
 
 def _settings(file: TomlFile) -> dict[str, Any]:
     try:
-        return settings_of(file.data)
+        settings = settings_of(file.data)
     except ConfigurationError as error:
-        raise file.fault(error.args[0], problem_of(error)) from None
+        raise fault_as_typed(file, error, problem_of(error)) from None
+    require_gravities_at_60f(file, settings)
+    return settings
 
 
 def settings_of(data: dict[str, Any]) -> dict[str, Any]:
@@ -141,7 +145,7 @@ def _dates_as_text(data: Any) -> Any:
 
 def _as_sent(data: Any) -> Any:
     return _map_leaves(
-        _dates_as_text(data), lambda leaf: repr(leaf) if type(leaf) is float else leaf
+        _dates_as_text(data), lambda leaf: number_text(leaf) if isinstance(leaf, float) else leaf
     )
 
 
@@ -161,7 +165,7 @@ def as_typed(document: dict[str, Any]) -> dict[str, Any]:
         was_number = isinstance(setting, _Real) or type(setting) is int
         if not (isinstance(sent, str) and was_number):
             return sent
-        return int(sent) if sent.isdigit() else float(sent)
+        return int(sent) if sent.isdigit() else Stored.of(sent)
 
     settings = validate(document, lambda value: _Real(value) if type(value) in (int, str) else None)
     result: dict[str, Any] = restore(document, settings)

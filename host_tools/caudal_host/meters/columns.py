@@ -26,7 +26,7 @@ COLUMNS = (
     _words("factor_applied", "factor aplicado"),
     _words("compensated", "compensado, compensación, compensation"),
     _words("limit", "límite, tolerance, tolerancia, limit %, límite %, tolerance %, tolerancia %"),
-    _number("division_l", names("división"), 1e-3, 100, "l"),
+    _number("division_l", names("división"), 1e-3, 200, "l"),
     _number("filter_us", names("filtro us"), 0.2, 8000),
     _number("accuracy_class", names("clase de exactitud"), 1, 2),
     _number("q3_m3_h", (), 0.1, 10_000, "m3/h"),
@@ -40,4 +40,20 @@ WATER = {
     "q3_m3_h": "q3_m3_h",
     "water_ratio": "ratio",
     "water_in_service": "in_service",
+}
+# The units that the rig file has keys for: as a table names them, and as the rig file does.
+TWIN_UNITS = {
+    "pulses/US gal": "/gal",
+    "pulses/bbl": "/bbl",
+    "pulses/m³": "/m³",
+    "US gal/min": "gal/min",
+    "bbl/h": "bbl/h",
+    "US gal": "gal",
+    "bbl": "bbl",
+}
+# The columns that have such a unit: a heading's start, and its stored unit.
+MEASURED = {
+    "k_factor": ("k_factor", "pulses/L"),
+    "flow_l_min": ("flow", "L/min"),
+    "division_l": ("division", "L"),
 }

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from caudal.metrology.units import as_typed, stored_unit
 from caudal.storage.in_force import brief
 from caudal.storage.sorted_lines import order
 from caudal_host.files.rig_meters import all_meters
-from caudal_host.meters.columns import COLUMNS, POINT, WATER
+from caudal_host.meters.columns import COLUMNS, MEASURED, POINT, TWIN_UNITS, WATER
 from caudal_host.tables.writer import cell, csv_text, kept_as_text
 
 _ALWAYS = ("serial", "k_factor", *POINT)
@@ -19,9 +20,28 @@ def sheet_text(settings: dict[str, Any], mark: str) -> str:
     meters = all_meters(settings)
     rows = [row for serial in sorted(meters, key=order) for row in _rows(serial, meters[serial])]
     used = {name for row in rows for name in row}
-    headings = [column.name for column in COLUMNS if column.name in used or column.name in _ALWAYS]
-    cells = [[_cell(name, row.get(name), mark) for name in headings] for row in rows]
-    return csv_text([headings, *cells], mark)
+    names = [column.name for column in COLUMNS if column.name in used or column.name in _ALWAYS]
+    headings = {name: _in_typed_unit(name, rows, settings["rig"]["us_volume"]) for name in names}
+    cells = [[_cell(name, row.get(name), mark) for name in names] for row in rows]
+    return csv_text([list(headings.values()), *cells], mark)
+
+
+def _in_typed_unit(name: str, rows: list[dict[str, Any]], us_volume: str | None) -> str:
+    """Puts a column back into the unit in which it was all typed, and gives its heading."""
+    if name not in MEASURED:
+        return name
+    start, stored = MEASURED[name]
+    filled = [row for row in rows if row.get(name)]
+    for symbol, unit in sorted(
+        TWIN_UNITS.items(), key=lambda each: (us_volume or "gal") not in each[1]
+    ):
+        if filled and stored_unit(unit) == stored.removeprefix("pulses"):
+            typed = [as_typed(row[name], unit) for row in filled]
+            if all(typed):
+                for row, text in zip(filled, typed, strict=True):
+                    row[name] = text
+                return f"{start} ({symbol})"
+    return f"{start} ({stored})" if us_volume else name
 
 
 def _rows(serial: str, meter: dict[str, Any]) -> Iterator[dict[str, Any]]:

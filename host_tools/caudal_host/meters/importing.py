@@ -12,13 +12,16 @@ from typing import Any
 import tomlkit
 from tomlkit.items import InlineTable
 
+from caudal.metrology.units import us_unit
 from caudal.storage.checks import ConfigurationError
 from caudal.storage.configuration import folded, match
 from caudal_host.files.rig_file import check_rig_text, problem_of, read_rig_toml, settings_of
 from caudal_host.files.rig_meters import all_meters
+from caudal_host.files.rig_twins import all_as_written, spellings
 from caudal_host.files.rig_values import as_meant
 from caudal_host.files.toml_editing import assign, rewrite
 from caudal_host.files.toml_files import LIMIT_BYTES, TomlFile
+from caudal_host.meters.columns import MEASURED
 from caudal_host.meters.sheet import SheetMeter, read_sheet
 from caudal_host.tables import ReadOptions, Table
 from caudal_host.words.errors import InputError, some_of
@@ -28,6 +31,7 @@ Keys = dict[str, Any]
 
 # Where the sheet gives one of these, the other cannot stay.
 _EXCLUSIVE = (("water", "limit"), ("limit", "water"))
+_SECTION = ("meter",)
 
 
 @dataclass
@@ -50,13 +54,16 @@ def import_sheet(sheet: Path, rig_path: Path, options: ReadOptions) -> Imported:
             ["meter"], tr("missing. Add it: it holds the sensors that all meters share.")
         )
     meters, table = read_sheet(sheet, before["products"], options)
+    us_volume = before["rig"]["us_volume"]
+    if us_volume:
+        _require_units(table, us_volume)
     listed = _by_rigs_serial(meters, table, list(all_meters(before)))
     data = copy.deepcopy(rig.data)
     sections = all_meters(data)
     for serial, meter in listed.items():
         if serial not in sections:
             sections[serial] = data.setdefault("meters", {})[serial] = {}
-        _merge(sections[serial], meter.keys())
+        _merge(sections[serial], meter.keys(table.units))
     after = _checked(data, listed, table, rig_path)
     old, new = all_meters(before), all_meters(after)
     result = Imported(not_in_sheet=[each for each in old if each not in listed], notes=table.notes)
@@ -77,8 +84,25 @@ def import_sheet(sheet: Path, rig_path: Path, options: ReadOptions) -> Imported:
             )
         )
     if result.added or result.updated:
-        rewrite(rig_path, _edited(rig, sections, result))
+        rewrite(rig_path, _edited(rig, sections, result, us_volume))
     return result
+
+
+def _require_units(table: Table, us_volume: str) -> None:
+    """With US units, a bare K is as likely to be per gallon as per litre."""
+    for name, (start, stored) in MEASURED.items():
+        if name in table.headings and name not in table.units:
+            unit = us_unit(stored.removeprefix("pulses"), us_volume)
+            problem = tr(
+                "{path}: the heading '{heading}' names no unit, and the rig has US units. Write "
+                "it as '{start} ({unit})' or '{start} ({stored})'.",
+                path=str(table.source),
+                heading=table.headings[name],
+                start=start,
+                unit="pulses" + unit if name == "k_factor" else unit,
+                stored=stored,
+            )
+            raise InputError(problem)
 
 
 def _has_hidden_factor(meter: SheetMeter, settings: Keys) -> bool:
@@ -149,22 +173,22 @@ def _by_value(setting: Any, key: str = "") -> Any:
     return float(setting) if is_number and key not in ("owner", "description") else setting
 
 
-def _edited(rig: TomlFile, sections: dict[str, Keys], result: Imported) -> str:
+def _edited(
+    rig: TomlFile, sections: dict[str, Keys], result: Imported, us_volume: str | None
+) -> str:
     """New meters go at the end as plain text, which is quick however many there are."""
     text, old = rig.text, all_meters(rig.data)
     if result.updated:
         document: Any = tomlkit.parse(text)
         own, others = rig.data["meter"]["serial"], document.get("meters")
         for serial in result.updated:
-            _update(
-                document["meter"] if serial == own else others[serial],
-                old[serial],
-                sections[serial],
-            )
+            table = document["meter"] if serial == own else others[serial]
+            _update(table, *_respelt(table, old[serial], sections[serial], us_volume))
         text = tomlkit.dumps(document)
     text = text.rstrip("\n") + "\n"
     for serial in result.added:
-        text += f"\n[meters.{_key(serial)}]\n" + "".join(_pairs(sections[serial], "\n"))
+        written = all_as_written(sections[serial], us_volume, _SECTION)
+        text += f"\n[meters.{_key(serial)}]\n" + "".join(_pairs(written, "\n"))
     if len(text.encode()) + text.count("\n") > LIMIT_BYTES:
         raise InputError(
             tr(
@@ -186,6 +210,15 @@ def _edited(rig: TomlFile, sections: dict[str, Keys], result: Imported) -> str:
             )
         )
     return text
+
+
+def _respelt(table: Keys, old: Keys, new: Keys, us_volume: str | None) -> tuple[Keys, Keys]:
+    """What changes, under the names that `table` has for it and those that it is to have."""
+    changed = [key for key in old | new if old.get(key) != new.get(key)]
+    names = [name for key in changed for name in spellings(_SECTION, key) if name in table]
+    after = {key: new[key] for key in changed if key in new}
+    before = {name: tomlkit.item(table[name]).unwrap() for name in names}
+    return before, all_as_written(after, us_volume, _SECTION)
 
 
 def _update(table: MutableMapping[str, Any], old: Keys, new: Keys) -> None:

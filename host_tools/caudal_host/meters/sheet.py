@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from caudal.storage.configuration import folded, match
-from caudal_host.meters.columns import COLUMNS, POINT, WATER
+from caudal_host.files.rig_twins import stored_number
+from caudal_host.meters.columns import COLUMNS, POINT, TWIN_UNITS, WATER
 from caudal_host.tables import ReadOptions, Row, Table, read_table
-from caudal_host.tables.units import squeezed
+from caudal_host.tables.units import Unit, squeezed, unit_named
 from caudal_host.tables.writer import unguarded
 from caudal_host.words.errors import some_of, suggestion
 from caudal_host.words.messages import later, tr
@@ -24,6 +25,7 @@ _COMPENSATIONS = {
     **dict.fromkeys(("temperature", "temperatura"), "temperature"),
     **dict.fromkeys(("both", "ambas", "ambos"), "both"),
 }
+_STORED = {"pulses per volume": "pulses/L", "flow": "L/min", "volume": "L"}
 _FLAGS = ("pulses", "factor_applied", "water_in_service")
 # Makers differ on the sign of an error and on which K is nominal, so neither is guessed.
 _FACTORS_ONLY = later(
@@ -41,25 +43,36 @@ class SheetMeter:
     cells: dict[str, Any] = field(default_factory=dict)
     points: dict[str | None, dict[Decimal | None, Decimal]] = field(default_factory=dict)
 
-    def keys(self) -> dict[str, Any]:
-        """Those that the sheet gives, as a rig file has them."""
-        keys = {name: _plain(value) for name, value in self.cells.items() if name not in WATER}
+    def keys(self, units: dict[str, Unit]) -> dict[str, Any]:
+        """Those that the sheet gives, as a rig file has them. `units` are its columns'."""
+        keys = {
+            name: _plain(value, units.get(name))
+            for name, value in self.cells.items()
+            if name not in WATER
+        }
         water = {WATER[name]: _plain(value) for name, value in self.cells.items() if name in WATER}
-        factors = {product: _factors(points) for product, points in self.points.items()}
+        factors = {
+            product: _factors(points, units.get("flow_l_min"))
+            for product, points in self.points.items()
+        }
         more = {"water": water, "factor": factors.pop(None, None), "factors": factors}
         return keys | {key: value for key, value in more.items() if value}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, unit: Unit | None = None) -> Any:
+    """A number in a unit that the rig file has a key for keeps the digits that it had."""
     if not isinstance(value, Decimal):
         return value
+    if unit and (twin := TWIN_UNITS.get(unit.symbol)):
+        stored = unit_named(_STORED[unit.quantity])
+        return stored_number(_plain(round(stored.convert(value, unit), 9)), twin)
     return int(value) if value == int(value) else float(f"{value:.15g}")
 
 
-def _factors(points: dict[Any, Decimal]) -> Any:
+def _factors(points: dict[Any, Decimal], flow_unit: Unit | None) -> Any:
     if None in points:
         return float(points[None])
-    return [[_plain(flow), float(points[flow])] for flow in sorted(points)]
+    return [[_plain(flow, flow_unit), float(points[flow])] for flow in sorted(points)]
 
 
 def read_sheet(

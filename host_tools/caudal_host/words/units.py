@@ -6,9 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from caudal.metrology import units
+from caudal_host.words.messages import tr
 from caudal_host.words.wording import Wording
 
 Value = Decimal | str | float
+
+# No liquid here is lighter than this in kg/m³, nor than this in °API, so a number tells its scale.
+LEAST_KG_M3 = 300
+_RELATIVE = (0.3, 1.5)
 
 
 def _text(value: Value) -> str:
@@ -87,3 +92,34 @@ class Units:
         if self.us_volume and base.endswith("C"):
             return self.amount(base[:-1], "°C", 0)
         return f"{base[:-1]}\u00a0°{base[-1]}"
+
+
+def density_hint(value: object, unit: str = "kg/m³", in_rig_file: bool = False) -> str | None:
+    """The unit that a liquid's density looks to be in, if that is not `unit`: kg/m³ or °API."""
+    try:
+        number = float(str(value))
+    except ValueError:
+        return None
+    if _RELATIVE[0] <= number <= _RELATIVE[1]:
+        if unit == "°API":
+            return tr(
+                "{value:g} looks like a relative density, which is {gravity:.1f} °API.",
+                value=number,
+                gravity=141.5 / number - 131.5,
+            )
+        return tr(
+            "{value:g} looks like g/cm³ or a relative density. Give kg/m³: about {density:.0f}.",
+            value=number,
+            density=1000 * number,
+        )
+    if unit == "°API" and LEAST_KG_M3 <= number < 2000:
+        hint = tr("{value:g} looks like kg/m³.", value=number)
+        return hint + " " + tr("Its key is density_kg_m3.") if in_rig_file else hint
+    if unit != "°API" and _RELATIVE[1] < number < LEAST_KG_M3:
+        hint = tr(
+            "{value:g} looks like °API, which is {density:.1f} kg/m³.",
+            value=number,
+            density=float(units.to_stored(f"{number:.4f}", "°API")),
+        )
+        return hint + " " + tr("Its key is density_api.") if in_rig_file else hint
+    return None

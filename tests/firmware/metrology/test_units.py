@@ -12,6 +12,7 @@ from caudal.metrology import units
 SIZES = {
     "gal": constants.gallon * 1000,
     "bbl": constants.barrel * 1000,
+    "in³": constants.inch**3 * 1000,
     "gal/min": constants.gallon * 1000,
     "bbl/h": constants.barrel * 1000 / 60,
     "/gal": 1 / (constants.gallon * 1000),
