@@ -11,6 +11,7 @@ from caudal_host.files.text import decode, read_bytes
 from caudal_host.files.toml_text import code_of, excess, with_plain_spaces
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import joined, tr
+from caudal_host.words.relaying import relayed
 
 LIMIT_BYTES = 1_000_000
 _QUOTED_CHARS = 120
@@ -90,7 +91,7 @@ def _explain(message: str, text: str) -> str:
     if position is None:
         return tr(
             "not valid TOML: {cause}. Check that each quote and bracket is closed.",
-            cause=shortened(message),
+            cause=shortened(relayed(message)),
         )
     line = shortened(text.split("\n")[int(position[1]) - 1].strip())
     if re.search(r"=\s*-?\d+,\d", line):
@@ -105,6 +106,6 @@ def _explain(message: str, text: str) -> str:
         "line {number}: cannot read `{line}` ({cause}). {mend}",
         number=position[1],
         line=line,
-        cause=shortened(message[: position.start()]),
+        cause=shortened(relayed(message[: position.start()])),
         mend=mend,
     )

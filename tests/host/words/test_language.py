@@ -131,11 +131,15 @@ def test_a_slip_on_the_command_line_is_told_in_spanish(caudal, line):
 @pytest.mark.parametrize(
     "text", ["a", "a =", "a = 1 2", 'a = "x', "a = [1", "a = {b = 1", "[a", "a = 1\na = 2", "=1"]
 )
-def test_the_toml_parsers_complaints_are_known(text):
+def test_the_toml_parsers_complaints_are_told_in_spanish(caudal, tmp_path, text):
+    (tmp_path / "rig.toml").write_text(text)
     with pytest.raises(tomllib.TOMLDecodeError) as failure:
         tomllib.loads(text)
-    with speaking("es"):
-        assert relayed(failure.value)[:8] != str(failure.value)[:8]
+    told = caudal("check", tmp_path / "rig.toml", "--language", "es").err
+    assert (
+        "TOML válido" in told or "no se puede leer" in told,
+        str(failure.value)[:7] in told,
+    ) == (True, False)
 
 
 @pytest.mark.parametrize(
