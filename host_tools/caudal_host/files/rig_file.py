@@ -54,14 +54,21 @@ def _json(document: dict[str, Any]) -> bytes:
 
 def read_rig_toml(path: Path) -> TomlFile:
     """Not yet checked, but with each value as it was meant."""
-    file = read_toml(path)
+    return _as_meant(read_toml(path))
+
+
+def _as_meant(file: TomlFile) -> TomlFile:
     rig = file.data.get("rig")
     follow_rig(rig.get("language") if isinstance(rig, dict) else None)
     return replace(file, data=as_meant(file.data))
 
 
 def read_rig(path: Path) -> RigFile:
-    file = read_rig_toml(path)
+    return rig_of(read_toml(path))
+
+
+def rig_of(written: TomlFile) -> RigFile:
+    file, path = _as_meant(written), written.path
     settings = _settings(file)
     document = _as_sent(file.data)
     if settings["meters"]:

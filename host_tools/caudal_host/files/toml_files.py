@@ -17,17 +17,25 @@ LIMIT_BYTES = 1_000_000
 _QUOTED_CHARS = 120
 
 
+class KeyFault(InputError):
+    """The message names the file and the line. A form shows `problem` at `keys` instead."""
+
+    def __init__(self, message: str, keys: Sequence[str | int], problem: str) -> None:
+        super().__init__(message)
+        self.keys, self.problem = tuple(keys), problem
+
+
 @dataclass(frozen=True)
 class TomlFile:
     path: Path
     text: str
     data: dict[str, Any]
 
-    def fault(self, keys: Sequence[str | int], problem: str) -> InputError:
+    def fault(self, keys: Sequence[str | int], problem: str) -> KeyFault:
         """The error for a problem at a path of keys."""
         place = _place(self.path, self._line_of([key for key in keys if isinstance(key, str)]))
         name = shortened(".".join(str(key) for key in keys))
-        return InputError(joined(": ", filter(None, (place, name, problem))))
+        return KeyFault(joined(": ", filter(None, (place, name, problem))), keys, problem)
 
     def _line_of(self, keys: list[str]) -> int | None:
         """The line of the deepest key that is written, looking for each below its parent."""

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 from pydantic_core import ErrorDetails
 
-from caudal_host.files.toml_files import read_toml, shortened
+from caudal_host.files.toml_files import TomlFile, read_toml, shortened
 from caudal_host.files.toml_values import unquoted
 from caudal_host.words.errors import suggestion
 from caudal_host.words.messages import later, tr
@@ -53,7 +53,10 @@ Model = TypeVar("Model", bound=Section)
 
 
 def read_model(path: Path, model: type[Model]) -> Model:
-    file = read_toml(path)
+    return model_of(read_toml(path), model)
+
+
+def model_of(file: TomlFile, model: type[Model]) -> Model:
     try:
         return model.model_validate(file.data)
     except ValidationError as failure:

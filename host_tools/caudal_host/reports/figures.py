@@ -5,6 +5,7 @@ import re
 import warnings
 import zlib
 from collections.abc import Callable
+from threading import Lock
 from typing import Any
 
 from markupsafe import Markup
@@ -25,6 +26,7 @@ WASH = "#eef2f6"
 COLOURS = (ACCENT, "#c46a00", "#1d7a5f", "#8a4a9c", "#3d93c9", MUTED)
 MARKERS = ("o", "s", "^", "D", "v", "P")
 
+_DRAWING = Lock()  # Matplotlib has one style for all threads
 _WIDTH_MM = 174  # the text's width on A4
 _HOUSE_STYLE: dict[str, Any] = {
     "svg.fonttype": "none",
@@ -59,7 +61,7 @@ _HOUSE_STYLE: dict[str, Any] = {
 
 def figure_svg(words: Wording, draw: Callable[[Figure], object], height_mm: float = 80) -> Markup:
     """What `draw` puts on a page-wide figure. Ticks follow the language; no text is mathtext."""
-    with style.context(["default", _HOUSE_STYLE]), warnings.catch_warnings():
+    with _DRAWING, style.context(["default", _HOUSE_STYLE]), warnings.catch_warnings():
         # The browser draws the text, with fonts of its own.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(figsize=(_WIDTH_MM / 25.4, height_mm / 25.4), layout="constrained")
