@@ -1,6 +1,6 @@
 """What the rig file's prover adds to a proving's setup. It takes the absent meter's place."""
 
-from caudal.metrology.decimals import scaled, to_text
+from caudal.metrology.decimals import scaled
 from caudal.refusal import Refused
 
 TYPE_CHECKING = False
@@ -23,10 +23,9 @@ def add_prover(setup: "Table", prover: "Table", given_volume_l: "Any") -> None:
     if not is_tank and float(tested["filter_us"]) > _MOST_FILTER_US:
         problem = "filter_us of %s: pulses are timed against detectors only with %d us or less"
         raise Refused("invalid", problem % (tested["serial"], _MOST_FILTER_US))
-    volumes = (prover["passes"] or 1) // (2 if prover["kind"] == "bidirectional" else 1)
-    volume_l = to_text(scaled(prover["volume_l"], 6) * volumes, 6).rstrip("0").rstrip(".")
+    volume_l = prover["run_l"]
     if given_volume_l is not None and scaled(rules["volume_l"], 6) != scaled(volume_l, 6):
-        raise Refused("invalid", "volume_l: a run of this prover is %s L. Leave it out" % volume_l)
+        raise Refused("invalid", "volume_l: the prover sets it. Leave it out")
     rules["volume_l"], setup["prover"] = volume_l, prover
     if prover["uncertainty_pct"]:
         setup["uncertainty"]["reference_pct"] = prover["uncertainty_pct"]

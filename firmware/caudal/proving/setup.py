@@ -54,11 +54,13 @@ def setup_of(options: "Table", metering: "Metering", in_force: "InForce") -> "Ta
     _check(rules)
     if rules["method"] in ("prover", "direct") and not prover:
         raise Refused("no_prover", "the rig file has no [prover]. Add one")
-    if prover and rules["method"] in ("direct", "tank" if prover["kind"] == "tank" else "prover"):
+    if prover and rules["method"] in prover["methods"]:
         from caudal.proving.prover_setup import add_prover
 
         add_prover(setup, prover, given.get("volume_l"))
     setup["assumed"] = _assumed(metering.streams, setup)
+    if product["commodity"] == "lpg" and "pressure" in setup["assumed"]:
+        raise Refused("no_pressure", "LPG is proved only with both pressures measured")
     return setup
 
 

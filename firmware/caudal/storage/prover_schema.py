@@ -1,6 +1,6 @@
 """A rig file's [prover], written as on its certificate. It is loaded only if there is one."""
 
-from caudal.metrology.decimals import divide, scaled, to_text
+from caudal.metrology.decimals import divide, ratio, scaled, to_text
 from caudal.storage import rules
 from caudal.storage.checks import Kind, choice, fault, flag, real, ruled, table, text, whole
 
@@ -129,6 +129,11 @@ def beside(document: "Table") -> None:
         prover["thermometers"] = prover["thermometers"] or 1
     elif not document["meter"]:
         raise fault(("meter",), "missing. Its inputs read the prover while the master is tested.")
+    # The methods that use it, and the volume of a run. A round trip is two passes.
+    prover["methods"] = ["direct", "tank" if prover["kind"] == "tank" else "prover"]
+    volumes = (prover["passes"] or 1) // (2 if prover["kind"] == "bidirectional" else 1)
+    litres, per = ratio(prover["volume_l"])
+    prover["run_l"] = to_text(litres * volumes, len(str(per)) - 1)
     if prover["rod_temperature"] and document["orifice"]:
         rules.forbid(document["orifice"], ("orifice",), "prover.rod_temperature", "temperature")
 

@@ -7,7 +7,8 @@ import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
 from caudal_host.cli.proving_options import AdjustedOption, FlowsOption, MeterOption, ProductOption
-from caudal_host.cli.report_options import Language, ReportOption, refuse_to_overwrite
+from caudal_host.cli.report_options import ReportOption
+from caudal_host.words.messages import later, tr
 
 if TYPE_CHECKING:
     from caudal_host.device.link import Link
@@ -16,19 +17,26 @@ if TYPE_CHECKING:
     from caudal_host.words.wording import Wording
 
 _INTERRUPTED = 130
-_START_NOTHING = "--last, --abort, --correct and --void start no proving. Leave out its settings."
-_ONE_ACTION = "give only one of --abort, --correct and --void."
-_NO_METER = "--method tank calibrates the master. Leave out --meter and --adjusted."
+_START_NOTHING = later(
+    "--last, --abort, --correct and --void start no proving. Leave out its settings."
+)
+_ONE_ACTION = later("give only one of --abort, --correct and --void.")
+_NO_METER = later(
+    "--method tank and prover calibrate the master. Leave out --meter and --adjusted, "
+    "or prove the meter with --method direct."
+)
 
 
 class Method(StrEnum):
     FLY = "fly"
     STANDING = "standing"
+    DIRECT = "direct"
     TANK = "tank"
+    PROVER = "prover"
 
 
-def _detail(what: str) -> Any:
-    return typer.Option(metavar="TEXT", help=what, rich_help_panel="The job's details")
+def _detail(help: str) -> Any:
+    return typer.Option(metavar="TEXT", help=help, rich_help_panel="The job's details")
 
 
 def prove(
@@ -40,17 +48,22 @@ def prove(
     ] = None,
     flows: FlowsOption = None,
     method: Annotated[
-        Method | None, typer.Option(case_sensitive=False, help="`tank` calibrates the master.")
+        Method | None,
+        typer.Option(
+            case_sensitive=False,
+            help="`direct` proves the meter against the rig file's prover. "
+            "`prover` and `tank` calibrate the master.",
+        ),
     ] = None,
     meter: MeterOption = None,
     product: ProductOption = None,
     adjusted: AdjustedOption = None,
-    technician: Annotated[str | None, _detail("Who does the proving.")] = None,
-    witness: Annotated[str | None, _detail("Who sees it done.")] = None,
-    seals_off: Annotated[str | None, _detail("The seals that were removed.")] = None,
-    seals_on: Annotated[str | None, _detail("The seals that were fitted.")] = None,
-    totaliser: Annotated[str | None, _detail("What the meter's totaliser shows.")] = None,
-    remarks: Annotated[str | None, _detail("Anything else for the certificate.")] = None,
+    technician: Annotated[str | None, _detail(help="Who does the proving.")] = None,
+    witness: Annotated[str | None, _detail(help="Who sees it done.")] = None,
+    seals_off: Annotated[str | None, _detail(help="The seals that were removed.")] = None,
+    seals_on: Annotated[str | None, _detail(help="The seals that were fitted.")] = None,
+    totaliser: Annotated[str | None, _detail(help="What the meter's totaliser shows.")] = None,
+    remarks: Annotated[str | None, _detail(help="Anything else for the certificate.")] = None,
     last: Annotated[
         bool, typer.Option("--last", help="Start nothing: follow or show the latest proving.")
     ] = False,
@@ -63,10 +76,6 @@ def prove(
     ] = None,
     run: Annotated[int | None, typer.Option(min=1, help="The run that --void voids.")] = None,
     report: ReportOption = None,
-    language: Annotated[
-        Language | None,
-        typer.Option(case_sensitive=False, help="Of the messages and the certificate."),
-    ] = None,
     port: PortOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -80,11 +89,10 @@ def prove(
     from caudal_host.device.link import connect
     from caudal_host.records.series import read_last
     from caudal_host.words.errors import InputError
+    from caudal_host.words.language import language
     from caudal_host.words.proving_text import DETAILS
     from caudal_host.words.wording import Wording
 
-    refuse_to_overwrite(report)
-    words = Wording("certificate", language or "en", minus="-")
     volume = None if volume_l is None else proving.volume_text(volume_l)
     request = proving.Request(
         runs, volume, flows, method and method.value, meter, product, adjusted and adjusted.value
@@ -100,18 +108,21 @@ def prove(
     for is_wrong, problem in (
         (not starts and request != proving.Request(), _START_NOTHING),
         (abort + (correct is not None) + (void is not None) > 1, _ONE_ACTION),
-        (run and void is None, "--run goes with --void REASON."),
-        (amends and report and not last, "--report needs the proving's end. Add --last."),
-        (method is Method.TANK and (meter or adjusted), _NO_METER),
+        (run and void is None, later("--run goes with --void REASON.")),
+        (amends and report and not last, later("--report needs the proving's end. Add --last.")),
+        (method in (Method.TANK, Method.PROVER) and (meter or adjusted), _NO_METER),
     ):
         if is_wrong:
-            raise InputError(problem)
+            raise InputError(tr(problem))
     with connect(port) as link:
+        words = Wording("certificate", language(), minus="-")  # which may be the rig's
         if starts and proving.start_or_rejoin(link, request, details):
             print(words("rejoined"), file=sys.stderr)
         if details and not starts:
             if not proving.is_under_way(link.call("progress")):
-                raise InputError("no proving is under way. Add to a filed one with `caudal job`.")
+                raise InputError(
+                    tr("no proving is under way. Add to a filed one with `caudal job`.")
+                )
             enter_details(link, details, None)
         if abort:
             link.call("abort")
@@ -131,7 +142,7 @@ def prove(
     else:
         print_result(progress, series, words)
     if report:
-        _write_certificate(series, report, language)
+        _write_certificate(series, report)
         print(words("wrote", path=report), file=sys.stderr if as_json else sys.stdout)
     if (progress["verdict"] != "pass" or is_withdrawn) and not abort:
         raise typer.Exit(1)
@@ -152,17 +163,20 @@ def _follow(link: "Link", words: "Wording") -> "Progress":
     except Refusal:
         raise
     except InputError as error:
-        raise InputError(f"{error}\n{words('goes_on')}") from None
+        raise InputError(str(error) + "\n" + words("goes_on")) from None
 
 
-def _write_certificate(series: "Series", path: Path, language: str | None) -> None:
+def _write_certificate(series: "Series", path: Path) -> None:
     from caudal_host.reports.certificate import Unverified, certify
     from caudal_host.words.errors import InputError
+    from caudal_host.words.language import asked_language
 
     try:
-        certify(series, path, language)
+        certify(series, path, asked_language())
     except Unverified as error:
         print(f"caudal: {error}", file=sys.stderr)
         raise typer.Exit(1) from None
     except InputError as error:
-        raise InputError(f"{error} Then: caudal prove --last --report HTML") from None
+        raise InputError(
+            tr("{error} Then: caudal prove --last --report FILE", error=error)
+        ) from None

@@ -114,7 +114,7 @@ class Terminal:
         self._runs, self._void_runs = runs, reasons
         state = self._describe(progress)
         if question:
-            self._ask(question, progress["method"])
+            self._ask(question, progress)
         elif self._is_paused:
             return
         elif self._console.is_interactive:
@@ -146,28 +146,19 @@ class Terminal:
         self._question = None
         self._say(refusal or done)
 
-    def _ask(self, question: tuple[str, int, int], method: str) -> None:
+    def _ask(self, question: tuple[str, int, int], progress: Progress) -> None:
         if question != self._question:
             self._question, self._is_paused = question, False
             self._hide_bar()
             self._keyboard.forget_typed()
-            key = "tank_l" if (method, question[0]) == ("tank", "end_l") else question[0]
-            self._console.print(self._words(f"ask_{key}") + ": ", end="", soft_wrap=True)
+            label = proving_text.question(progress, self._words)[0]
+            self._console.print(label + ": ", end="", soft_wrap=True)
 
     def _describe(self, progress: Progress) -> str:
-        words, wanted, due = self._words, progress["wanted"], progress.get("due_l_min")
+        instruction = proving_text.instruction(progress, self._words)
         if progress["state"] == "finishing":
-            return proving_text.state(progress, words)
-        run = 1 + sum(each["flow"] == progress["flow"] for each in progress["runs"])
-        place = "place" if run <= wanted["runs"] else "place_extra"
-        parts = [words(place, run=run, runs=wanted["runs"], most=wanted["max_runs"])]
-        if wanted["flows"] > 1 or due:
-            at = {"flow": progress["flow"] + 1, "flows": wanted["flows"]}
-            at["due"] = due and proving_text.flow_text(due, words)
-            parts.insert(0, words("place_due" if due else "place_flow", **at))
-        must_stop = progress["state"] == "running" and progress["method"] != "fly"
-        state = words("state_deliver") if must_stop else proving_text.state(progress, words)
-        return ". ".join([*parts, state])
+            return instruction
+        return f"{proving_text.place(progress, self._words)}. {instruction}"
 
     def _hide_bar(self) -> None:
         if self._bar.live.is_started:

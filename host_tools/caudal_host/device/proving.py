@@ -11,11 +11,20 @@ from typing import Any, Protocol
 from caudal_host.device.day_data import enter_details, typed_text
 from caudal_host.device.link import Link, Refusal
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import in_english, joined, tr
+from caudal_host.words.typed import typed_number
 from caudal_host.words.wording import Wording
 
 Progress = dict[str, Any]
 
 _POLL_S = 0.5
+# What was asked for, and what the rig makes of it for a meter with no pulses, or for its tank.
+_RIGS_OWN_METHODS = (
+    ("fly", "register"),
+    ("standing", "register"),
+    ("direct", "direct_tank"),
+    ("prover", "tank"),
+)
 _QUESTIONED = "is far from what the master measured"
 _RESULT_KEYS = "verdict statement factor error_pct worst_flow_l_min proposal mean_factor follows"
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,12})?|[.,]\d{1,12})", re.ASCII)
@@ -54,11 +63,17 @@ def decimal_text(typed: str) -> str | None:
 def volume_text(typed: str) -> str:
     volume = decimal_text(typed)
     if not volume or Decimal(volume) <= 0:
-        raise InputError(f"--volume-l: '{typed}' is not a volume. Give litres, such as 2000.")
+        raise InputError(
+            tr("--volume-l: '{typed}' is not a volume. Give litres, such as 2000.", typed=typed)
+        )
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", typed.strip()):
         raise InputError(
-            f"--volume-l: '{typed}' may be read two ways. Write {volume.replace('.', '')} or "
-            f"{volume}0."
+            tr(
+                "--volume-l: '{typed}' may be read two ways. Write {whole} or {decimal}0.",
+                typed=typed,
+                whole=volume.replace(".", ""),
+                decimal=volume,
+            )
         )
     return volume
 
@@ -108,21 +123,24 @@ def selecting(link: Link, request: Request) -> Iterator[None]:
 def _refuse_other_settings(progress: Progress, request: Request) -> None:
     running = {key: progress["wanted"][key] for key in ("runs", "flows")}
     running |= {key: progress[key] for key in ("method", "meter", "product")}
-    running["adjusted"] = progress.get("adjusted") or "(none)"
-    if running["method"] == "register" and request.method != "tank":
-        del running["method"]  # the rig's own choice, for a meter with no pulses
+    running["adjusted"] = progress.get("adjusted") or tr("(none)")
+    if (request.method, running["method"]) in _RIGS_OWN_METHODS:
+        del running["method"]
     running["volume_l"] = progress["wanted"]["volume_l"]
     if request.volume_l and Decimal(request.volume_l) == Decimal(running["volume_l"]):
         del running["volume_l"]  # the same, however it is written
     differing = [
-        f"--{key.replace('_', '-')} {value}, not {asked}"
+        tr("--{flag} {value}, not {asked}", flag=key.replace("_", "-"), value=value, asked=asked)
         for key, value in running.items()
         if (asked := getattr(request, key)) and str(asked).casefold() != str(value).casefold()
     ]
     if differing:
         raise InputError(
-            f"a proving is under way with {'; '.join(differing)}. Follow it with `caudal prove` "
-            "alone, or end it with `caudal prove --abort`."
+            tr(
+                "a proving is under way with {settings}. Follow it with `caudal prove` "
+                "alone, or end it with `caudal prove --abort`.",
+                settings=joined("; ", differing),
+            )
         )
 
 
@@ -141,7 +159,7 @@ def follow(
     while True:
         progress: Progress | None = link.call("progress")
         if not progress:
-            raise Refusal("the rig has no proving to show. Start one with `caudal prove`.")
+            raise Refusal(tr("the rig has no proving to show. Start one with `caudal prove`."))
         operator.show(progress)
         if progress["state"] == "done":
             return progress
@@ -195,9 +213,13 @@ def _send(link: Link, command: str, typed: str, words: Wording) -> str:
     if not reading:
         raise Refusal(words("not_a_number", typed=typed))
     try:
+        typed_number(typed)
+    except InputError as error:  # its comma may mark thousands
+        raise Refusal(str(error)) from None
+    try:
         link.call(command, reading)
     except Refusal as refusal:
-        if _QUESTIONED in str(refusal):
+        if _QUESTIONED in in_english(refusal):
             raise Refusal(words("questioned", reading=words.localised(reading))) from None
         raise
     return words.localised(reading)

@@ -14,7 +14,8 @@ PROVING_HEADINGS_1 = (
 PROVING_HEADINGS = PROVING_HEADINGS_1 + (
     ",statement,decision,worst_flow_l_min,output,compensated,factors_in_use,new_factors,"
     "multiplies_preset,mean_factor,largest_step,adjusted,follows,replaces,density_kg_m3,"
-    f"{','.join(DETAILS)},amendments,added_later,withdrawn,withdrawn_reason"
+    f"{','.join(DETAILS)},amendments,added_later,withdrawn,withdrawn_reason,"
+    "commodity,table,prover"
 )
 FLOW_HEADINGS = (
     "number,started,meter,product,adjusted,follows,flow_l_min,runs,error_pct,limit_pct,"
@@ -61,6 +62,9 @@ def proving_row(record: Table, withdrawal: Table | None, additions: list[Table])
         "new_factors": result.get("proposal"),
         "replaces": record.get("replaces"),
         "density_kg_m3": record["product"]["density_kg_m3"],
+        "commodity": record["product"]["commodity"],
+        "table": record["product"]["table"],
+        "prover": kept_as_text((record.get("prover") or {}).get("serial")),
         "amendments": len(record.get("amendments") or ()),
         "added_later": " | ".join(map(_addition, additions)),
     }

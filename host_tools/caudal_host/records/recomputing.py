@@ -18,6 +18,8 @@ FACTOR_TOLERANCE = Decimal("5e-7")
 # A ticket multiplies factors of five places, and each may fall on the other side of a tie.
 # Two at once are too rare to allow for; one can move the product's last digit by two.
 _TICKET_TOLERANCE = Decimal("2e-5")
+_CURVATURES = {"water": 1e-5, "ethanol": 5e-6}  # of CTL, per °C squared
+_AT_VAPOUR_PRESSURE = 3e-4  # CPL has a corner there, which the pressure may straddle
 # As (absolute, relative). The rest of a result is worked in integers, and must be the same.
 _RESULT_TOLERANCES = {
     "flow_l_min": (0.011, 1e-6),
@@ -48,9 +50,20 @@ def correction_tolerance(record: Table, run: Table) -> float:
     plane = record["product"]["factor"] or {}
     b, d = (abs(float(plane.get(key) or 0)) for key in "bd")
     band_c = float(record["rules"]["temperature_band_c"])
-    curvature = 1e-5 if record["product"]["commodity"] == "water" else 1e-6
+    curvature = _CURVATURES.get(record["product"]["commodity"], 1e-6)
+    if record["product"]["commodity"] == "lpg":
+        curvature = _lpg_curvature(record, run)
     cross = (d + 2e-3 * b) * float(run["held_flow_l_min"]) * band_c
-    return 5e-6 + 1e-3 * b + curvature * band_c**2 + cross
+    kink = _AT_VAPOUR_PRESSURE if "master_near_vapour" in (run.get("warnings") or ()) else 0.0
+    return 5e-6 + 1e-3 * b + curvature * band_c**2 + cross + kink
+
+
+def _lpg_curvature(record: Table, run: Table) -> float:
+    """It grows without bound towards the critical point. Twice its value here leaves a margin."""
+    liquid = liquid_of(record["product"], record["base"])
+    at_c, at_kpa = float(run["master_c"]), float(run["master_kpa"])
+    low, middle, high = (sum(liquid.corrections(at_c + step, at_kpa)) for step in (-1, 0, 1))
+    return abs(low - 2 * middle + high) + 1e-5
 
 
 def _run_faults(record: Table) -> Iterator[str]:

@@ -13,6 +13,8 @@ Table = dict[str, Any]
 
 # The job's details that are free text.
 DETAILS = ("technician", "witness", "seals_off", "seals_on", "totaliser", "remarks")
+STEADY_METHODS = ("fly", "prover", "direct")  # in the others, the flow is stopped for each run
+_READING_UNITS = {"l": "L", "c": "°C", "kpa": "kPa"}
 
 
 def number(value: Decimal | str | float) -> Decimal:
@@ -40,8 +42,32 @@ def heading(progress: Table, words: Wording) -> str:
     return f"{text} {words('follows_line', number=follows)}" if follows else text
 
 
-def state(progress: Table, words: Wording) -> str:
-    return words(f"state_{progress['state']}")
+def place(progress: Table, words: Wording) -> str:
+    """Which flow and which run a proving under way has come to."""
+    wanted, due = progress["wanted"], progress.get("due_l_min")
+    run = 1 + sum(each["flow"] == progress["flow"] for each in progress["runs"])
+    key = "place" if run <= wanted["runs"] else "place_extra"
+    parts = [words(key, run=run, runs=wanted["runs"], most=wanted["max_runs"])]
+    if wanted["flows"] > 1 or due:
+        at = {"flow": progress["flow"] + 1, "flows": wanted["flows"]}
+        at["due"] = due and flow_text(due, words)
+        parts.insert(0, words("place_due" if due else "place_flow", **at))
+    return ". ".join(parts)
+
+
+def instruction(progress: Table, words: Wording) -> str:
+    """What the rig is doing, or wants of the operator."""
+    must_stop = progress["state"] == "running" and progress["method"] not in STEADY_METHODS
+    return words("state_deliver" if must_stop else f"state_{progress['state']}")
+
+
+def question(progress: Table, words: Wording) -> tuple[str, str | None]:
+    """The label of the reading that the rig asks for, and the unit that it is stored in."""
+    asks = progress["asks"]
+    unit = None if asks == "empty_l" else _READING_UNITS.get(asks.rpartition("_")[2])
+    return words(
+        "ask_tank_l" if (progress["method"], asks) == ("tank", "end_l") else f"ask_{asks}"
+    ), unit
 
 
 def run_line(index: int, run: Table, progress: Table, words: Wording) -> str:

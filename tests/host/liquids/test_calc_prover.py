@@ -13,7 +13,9 @@ REAL_RUNS = [
     (50, 46.6, 60.75975, 25.86575, 2010.677, 0.99781),
 ]
 DIESEL = "--density 835 --k-factor 50 --reference-c 15"
-IN_A_PIPE = "--temperature-c 24 --pressure-kpa 350 --meter-temperature-c 24.2 --meter-pressure-kpa 400"
+IN_A_PIPE = (
+    "--temperature-c 24 --pressure-kpa 350 --meter-temperature-c 24.2 --meter-pressure-kpa 400"
+)
 PIPE = (
     f"{DIESEL} {IN_A_PIPE} --volume-l 1500 --cubic-per-c 3.35e-5 --diameter-mm 304.8 "
     "--wall-mm 9.53 --modulus-kpa 206.8e6 --pulses 74950"
@@ -90,7 +92,7 @@ def test_a_compensated_meter_owes_no_correction(caudal):
 
 
 def test_a_tie_goes_to_the_even_digit_though_it_came_through_celsius(caudal):
-    """316 steel at 10 °F over its reference grows by 0.000265 exactly, and 69.95 °F is a tie too."""
+    """316 steel at 10 °F over its reference grows by just 0.000265. 69.95 °F is a tie too."""
     flags = "--volume-l 1000 --steel 316 --base 60F --density 835 --pulses 1000 --k-factor 1"
     printed = caudal("calc", "prover", *flags.split(), "--temperature-c", 37.95 / 1.8).out
     assert "70.0" in printed

@@ -27,7 +27,7 @@ consent:=Retirar la prueba %d| %s %s| %s|| El registro se conserva| y muestra el
 def show(panel: "Context") -> "Page":
     last: "Any" = panel.state.prover.last
     number, serial, product = last["number"], last["meter"], last["product"]
-    first = last["method"] == "tank"  # the master is not proved as left
+    first = last["method"] in ("tank", "prover")  # the master is not proved as left
     rows = panel.say("rows").split("\n")[first:]
     at = yield from panel.ask("choice", panel.say("title") % number, rows)
     if at is None:

@@ -1,4 +1,4 @@
-"""Correcting the last reading of a register, or any of the last three of a tank."""
+"""Correcting the last reading of a register, or any of the last run's of a tank."""
 
 from caudal.refusal import Refused
 
@@ -16,6 +16,10 @@ start_l:Start\t%s
 end_l:End\t%s
 meter_c:Temperature\t%s
 meter_kpa:Pressure\t%s
+scale:Scale\t%s
+tank_1_c:Thermometer 1\t%s
+tank_2_c:Thermometer 2\t%s
+tank_3_c:Thermometer 3\t%s
 """,
     """
 title:Cuál corregir
@@ -23,9 +27,13 @@ start_l:Inicial\t%s
 end_l:Final\t%s
 meter_c:Temperatura\t%s
 meter_kpa:Presión\t%s
+scale:Escala\t%s
+tank_1_c:Termómetro 1\t%s
+tank_2_c:Termómetro 2\t%s
+tank_3_c:Termómetro 3\t%s
 """,
 )
-_UNITS = {"meter_c": "°C", "meter_kpa": "kPa"}
+_UNITS = {"l": "L", "c": "°C", "kpa": "kPa"}  # by how a reading's name ends
 
 
 def _correctable(session: "Any") -> "Generator[int, None, list[tuple[str, str]]]":
@@ -35,11 +43,17 @@ def _correctable(session: "Any") -> "Generator[int, None, list[tuple[str, str]]]
         run = {}
         for run in session.journal.stored_runs():  # noqa: B007
             yield 0
-    keys = {
-        "tank": ("end_l", "meter_c", "meter_kpa"),
-        "register": ("start_l" if session.last_read == "start_l" else "end_l",),
-    }.get(session.record["method"], ())
-    return [(key, run[key]) for key in keys if run.get(key) and not run.get("void")]
+    keys = (session.method and session.method.wanted) or ()
+    if session.last_read == "start_l":
+        keys = ("start_l",)
+    read = run.get("at_prover") or run
+    return [(key, read[key]) for key in keys if read.get(key) and not run.get("void")]
+
+
+def _shown(panel: "Context", key: str, reading: str) -> str:
+    if key == "scale":
+        return reading.replace(".", ".,"[panel.language])
+    return panel.amount(reading, _UNITS[key.rpartition("_")[2]])
 
 
 def show(panel: "Context") -> "Page":
@@ -49,7 +63,7 @@ def show(panel: "Context") -> "Page":
     if not found:
         yield from panel.ask("refusal", "nothing_read")
         return "amend"
-    rows = [panel.say(key) % panel.amount(old, _UNITS.get(key, "L")) for key, old in found]
+    rows = [panel.say(key) % _shown(panel, key, old) for key, old in found]
     at = (yield from panel.ask("choice", panel.say("title"), rows)) if rows[1:] else 0
     key, reading = found[at or 0]
     while at is not None:

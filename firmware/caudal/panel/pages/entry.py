@@ -21,9 +21,16 @@ hold:Cancelando la prueba
 
 def _offer(panel: "Context", session: "Any", asks: str) -> str:
     """A volume starts from the nominal one. The master's would suggest a meter with no error."""
-    state: "Any" = panel.state
-    if asks == "meter_c":
-        return "%.2f" % state.metering.streams.master.temperature.value
+    streams: "Any" = panel.state.metering.streams
+    if asks.endswith("_c"):
+        return (
+            "%.2f"
+            % (streams.meter if session.record["meter"] else streams.master).temperature.value
+        )
+    if asks == "scale":
+        prover = session.record["prover"]
+        whole = scaled(prover["volume_l"], 15) // scaled(prover["scale_l"], 12)
+        return prover["scale_mark"] or to_text(whole, 3)
     if asks not in ("start_l", "end_l"):
         return "0"
     run = session.method.run

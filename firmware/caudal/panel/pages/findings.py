@@ -19,6 +19,7 @@ temperature_assumed:Temperature assumed
 pressure_assumed:Pressure assumed
 master_date_unknown:Master's date unknown
 master_overdue:Master is overdue
+prover_overdue:Prover is overdue
 meter_stopped:Meter stopped counting
 runs_left_out:Runs left out disagree
 master_outside_fit:Master outside its range
@@ -47,6 +48,7 @@ temperature_assumed:Temperatura supuesta
 pressure_assumed:Presión supuesta
 master_date_unknown:Patrón: fecha desconocida
 master_overdue:Patrón: calibrar de nuevo
+prover_overdue:Probador: recalibrar
 meter_stopped:El medidor dejó de contar
 runs_left_out:Las excluidas discrepan
 master_outside_fit:Patrón fuera de su rango

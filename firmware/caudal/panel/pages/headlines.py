@@ -63,6 +63,9 @@ power_cut:Power cut
 stall:The rig was held up
 same_flow:Flow rate not changed
 interrupted:Filling interrupted
+detector_missed:A detector was missed
+detector_early:A detector came early
+rod_fault:Rod thermometer fault
 voided:Voided by the operator
 corrected:Reading corrected
 """,
@@ -121,6 +124,9 @@ power_cut:Corte de energía
 stall:El equipo se demoró
 same_flow:El caudal no cambió
 interrupted:Llenado interrumpido
+detector_missed:Faltó un detector
+detector_early:Detector anticipado
+rod_fault:Fallo: RTD de varilla
 voided:Anulada por el operador
 corrected:Lectura corregida
 """,

@@ -9,14 +9,22 @@ if TYPE_CHECKING:
 WORDS = (
     """
 method:Method
-methods:On the fly|Standing start and stop|Master against a tank
+fly:On the fly
+standing:Standing start and stop
+tank:Master against a tank
+direct:Meter against the prover
+prover:Master against the prover
 flows:Number of flows
 runs:Runs at each flow
 volume_l:Volume of each run
 """,
     """
 method:Método
-methods:Al vuelo|Con arranque y parada|Patrón contra tanque
+fly:Al vuelo
+standing:Con arranque y parada
+tank:Patrón contra tanque
+direct:Medidor contra probador
+prover:Patrón contra probador
 flows:Número de caudales
 runs:Corridas por caudal
 volume_l:Volumen por corrida
@@ -27,7 +35,7 @@ _VOLUMES_L = "5 10 20 50 100 200 500 1000 2000 5000 10000"
 
 def _choices(panel: "Context", key: str, rules: "Any") -> "list[Any]":
     if key == "method":
-        return ["fly", "standing", "tank"]
+        return ["fly", "standing", "tank"] + [each for each in rules["methods"] if each != "tank"]
     if key == "volume_l":
         usual = panel.us.run_volumes_l() if panel.us else _VOLUMES_L.split()
         others = [each for each in usual if float(each) != float(rules[key])]
@@ -43,7 +51,7 @@ def show(panel: "Context", rules: "Any", key: str) -> "Page":
     choices = _choices(panel, key, rules)
     rows = [panel.amount(each, "L") if key == "volume_l" else str(each) for each in choices]
     if key == "method":
-        rows = panel.say("methods").split("\n")
+        rows = [panel.say(each) for each in choices]
     at = choices.index(rules[key]) if rules[key] in choices else 0
     at = yield from panel.ask("choice", panel.say(key), rows, at)
     if at is None:
@@ -51,4 +59,5 @@ def show(panel: "Context", rules: "Any", key: str) -> "Page":
     panel.plan[key] = rules[key] = choices[at]
     if rules["runs"] < _fewest_runs(rules):
         panel.plan["runs"] = _fewest_runs(rules)
-    return ("plan", rules, "volume_l") if key == "runs" else "setup"
+    has_volume = key == "runs" and rules["method"] not in rules["methods"]  # or a prover sets it
+    return ("plan", rules, "volume_l") if has_volume else "setup"

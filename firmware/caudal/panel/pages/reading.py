@@ -16,6 +16,8 @@ tank:Volume in the tank, %s
 empty_l:Drain the tank; enter 0
 meter_c:Tank temperature, %s
 meter_kpa:Tank pressure, %s
+scale:What the scale reads
+thermometer:Tank thermometer %s, %%s
 """,
     """
 start_l:Lectura inicial, %s
@@ -24,6 +26,8 @@ tank:Volumen del tanque, %s
 empty_l:Vacíe el tanque; ponga 0
 meter_c:Temp. del tanque, %s
 meter_kpa:Presión del tanque, %s
+scale:Lectura de la escala
+thermometer:Termómetro %s, %%s
 """,
 )
 _REGISTER_DIGITS = 9
@@ -43,6 +47,12 @@ def _volume_shape(panel: "Context", record: "Any", value: str) -> "tuple[str, in
 
 
 def show(panel: "Context", record: "Any", key: str, value: str) -> "Page":
+    if key == "scale":  # in its own unit, and perhaps on either side of a zero
+        digits = max(3, len(str(abs(scaled(value, 0)))) + 1)
+        sign = "+" if record["prover"]["scale_mark"] else ""
+        return panel.ask("digits", panel.say(key), sign + "0" * digits + ".000", value)
+    if key.startswith("tank_"):
+        return panel.edit(panel.say("thermometer") % key[5], "°C", "+000.00", value, 3)
     title = panel.say("tank" if key == "end_l" and record["method"] == "tank" else key)
     if key == "empty_l":
         return panel.ask("digits", title, "0", value)

@@ -8,7 +8,7 @@ WORDS = (
     """
 title:!100Not accepted
 query:!100Check the reading
-doubtful:Far from the master's.|Read it again and enter|what it shows, even|if it is the same.
+doubtful:Far from the rig's count.|Read it again and enter|what it shows, even|if it is the same.
 bad_reading:That value is not|plausible. Check it.
 outside_band:That is too far from this|product's usual density.|Check it, and the product.
 relative_for_kg:That looks like g/cm³.|Enter kg/m³:|0.8325 is 832.5.
@@ -19,6 +19,8 @@ records_full:The records are full.|Run caudal records.
 no_master:The rig has no master.
 no_meter:The rig file has no|meter to prove.
 uncalibrated:The master has no factor|for this product.
+no_prover:The rig file has|no prover.
+no_pulses:A prover needs a meter|with pulses.
 not_water:A water meter is proved|with water. Choose it.
 no_pressure:LPG is proved only with|both pressures measured.
 proving:Not during a proving.
@@ -40,7 +42,7 @@ invalid:The rig file does not|allow these settings.
     """
 title:!100No aceptado
 query:!100Revise la lectura
-doubtful:Difiere mucho del patrón.|Vuelva a leer y ponga|lo que marque, aunque|sea lo mismo.
+doubtful:Difiere de lo medido.|Vuelva a leer y ponga|lo que marque, aunque|sea lo mismo.
 bad_reading:Ese valor no es creíble.|Revíselo.
 outside_band:Se aleja de la densidad|habitual del producto.|Revise valor y producto.
 relative_for_kg:Parece estar en g/cm³.|Ponga kg/m³:|0,8325 es 832,5.
@@ -51,6 +53,8 @@ records_full:Registros llenos.|Ejecute caudal records.
 no_master:El equipo no tiene patrón.
 no_meter:La configuración no tiene|medidor que probar.
 uncalibrated:El patrón no tiene factor|para este producto.
+no_prover:La configuración no tiene|probador.
+no_pulses:Un probador requiere un|medidor con pulsos.
 not_water:Un medidor de agua se|prueba con agua. Elíjala.
 no_pressure:Para probar con GLP hay|que medir ambas presiones.
 proving:No durante una prueba.

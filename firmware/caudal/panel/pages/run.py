@@ -27,6 +27,10 @@ enough:Enough: stop the flow
 reading:Enter the reading
 sensor_fault:Sensor fault: waiting
 finishing:Finishing
+launch:Launch the displacer
+prover_resting:Wait for the displacer
+detector_active:Detectors not at rest
+rod_fault:Rod thermometer fault
 """,
     """
 title:=Corrida %d/%d\t%s|!%03d%s
@@ -46,6 +50,10 @@ enough:Basta: detenga el flujo
 reading:Introduzca la lectura
 sensor_fault:Fallo de sensor: en espera
 finishing:Terminando
+launch:Lance el desplazador
+prover_resting:Espere al desplazador
+detector_active:Detector activado
+rod_fault:Fallo: termóm. de varilla
 """,
 )
 _LISTED = 4
@@ -77,17 +85,18 @@ def show(panel: "Context") -> "Page":
         doing, asks, percent = session.state()
         if asks:
             return "entry"
-        if doing == "running" and percent == 100 and record["method"] != "fly":
+        if doing == "running" and percent == 100 and session.method.wanted is not None:
             doing = "enough"
         label = panel.say(doing) + (" %d %%" % percent if doing == "running" else "")
         number = good + (doing != "finishing")
-        master = state.metering.streams and state.metering.streams.master
+        streams = state.metering.streams
+        counting = streams and (streams.meter if "direct" in record["method"] else streams.master)
         key = (
             yield panel.say("title")
             % (
                 number,
                 max(number, rules["runs"]),
-                panel.flow(master and master.flow_l_min),
+                panel.flow(counting and counting.flow_l_min),
                 percent,
                 label,
             )

@@ -16,6 +16,8 @@ fly:on the fly
 standing:standing
 register:by register
 tank:master vs tank
+prover:master vs prover
+direct:against prover
 """,
     """
 title:Nueva prueba
@@ -25,6 +27,8 @@ fly:al vuelo
 standing:con parada
 register:por lecturas
 tank:patrón/tanque
+prover:patrón/probador
+direct:contra probador
 """,
 )
 
@@ -32,7 +36,7 @@ tank:patrón/tanque
 def _rows(panel: "Context", rules: "Any") -> "Generator[int, None, str]":
     metering, in_force = panel.state.metering, panel.operations.in_force()
     yield 0
-    meter = in_force.meter(metering.meter) if rules["method"] != "tank" else None
+    meter = in_force.meter(metering.meter) if rules["method"] not in ("tank", "prover") else None
     yield 0
     product: "Any" = in_force.product(metering.product)
     yield 0
@@ -53,6 +57,12 @@ def show(panel: "Context", at: int = 0) -> "Page":
         panel.plan["method"] = "tank"
     rules = metering.configuration.section("proving")
     rules.update(panel.plan)
+    prover = metering.configuration.section("prover")
+    rules["methods"] = prover["methods"] if prover else []
+    if rules["method"] in rules["methods"]:
+        rules["volume_l"] = prover["run_l"]
+        panel.plan.pop("volume_l", None)
+    del prover
     rows = (yield from _rows(panel, rules)) + panel.say("more")
     at = yield from panel.ask("choice", panel.say("title"), rows.split("\n"), at, True)
     return (

@@ -58,7 +58,7 @@ def show(panel: "Context", last: "Any", flows: int, findings: "list[str]") -> "P
     if not last["error_pct"] or any(name in last["failures"] for name in _UNFINISHED):
         return text + "\n\n%s\n\n" % findings[0] + foot
     error, flow_l_min = panel.figure(last["error_pct"], 3, "+"), last.get("worst_flow_l_min")
-    if last["method"] == "tank" or not flow_l_min:  # format 1 has no worst flow
+    if last["method"] in ("tank", "prover") or not flow_l_min:  # format 1 has no worst flow
         text += panel.say("factor") % (panel.figure(last["ticket_factor"], 4), error)
     else:
         text += panel.say("error") % error

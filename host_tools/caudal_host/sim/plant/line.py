@@ -126,6 +126,7 @@ class Line:
         master_c = self.temperature_c + 0.6 * exp(-self._flowed_s / 40) + gauss(0, 0.02)
         meter_c = master_c + 0.15 + gauss(0, 0.02)
         master_kpa = 450 - 130 * load + gauss(0, 1.5)
+        master_kpa += self.liquids[self.product].vapour_kpa(self.temperature_c)
         meter_kpa = master_kpa + 45 * load
         meter_hz = 0.0
         if flow_l_min:
