@@ -15,6 +15,7 @@ from caudal.storage import checks, product_schema
 from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
+from caudal_host.words.units import density_hint
 
 Table = dict[str, Any]
 
@@ -132,6 +133,8 @@ def _check_inputs(
         raise InputError(tr("--hydrometer goes with --observed: it corrects a reading."))
     if density is None and (commodity != "water" or hydrometer):
         raise InputError(tr("--density: missing. Give the liquid's density, in kg/m3."))
+    if hint := density_hint(density):
+        raise InputError(tr("{flag}: {problem}", flag="--density", problem=hint))
     if commodity == "water" and density is not None and not 980 <= density <= 1050:
         raise InputError(tr("--density: {value:g} is not water's. Leave it out.", value=density))
 
