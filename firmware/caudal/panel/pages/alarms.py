@@ -22,7 +22,7 @@ full:Run caudal records.
 uncalibrated:Its factor is taken as 1.
 fit:The result is less sure.
 table:Check product, T and P.
-vapour:Near the vapour pressure.|Raise the back pressure.
+vapour:It may count bubbles.|Raise the back pressure.
 mismatch:Check their wiring.
 flow:Kept out of the total.
 rate:Pulses may be lost.
@@ -52,7 +52,7 @@ full:Ejecute caudal records.
 uncalibrated:Se usa factor 1.
 fit:Resultado menos fiable.
 table:Revise producto, T y P.
-vapour:P casi igual a la de vapor.|Suba la contrapresión.
+vapour:Puede contar burbujas.|Suba la contrapresión.
 mismatch:Revise su cableado.
 flow:No se suma al total.
 rate:Puede perder pulsos.

@@ -94,7 +94,7 @@ reverse_flow:Flujo inverso
 pulse_rate:@: frecuencia alta
 counter_stopped:@: cuenta parada
 outside_table:@ fuera de tabla
-near_vapour:@ puede hervir
+near_vapour:@: riesgo de vapor
 rtd_open:@: RTD abierta
 rtd_short:@: RTD en corto
 rtd_frozen:@: RTD no varía
