@@ -53,7 +53,7 @@ def _unknown_key(section: Keys, word: str, known: tuple[str, ...]) -> str | None
     names = {name: key for key in known for name in spellings(section, key)}
     if word in names:
         return tr("{key} is given twice, in two units. Remove one of them.", key=names[word])
-    nearest = get_close_matches(word, names, n=1, cutoff=0.85)
+    nearest = get_close_matches(word.lower(), names, n=1, cutoff=0.85)
     if nearest and nearest[0] not in known:
         return tr("unknown key. {hint}", hint=suggestion(word, nearest))
     return None
