@@ -5,8 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from caudal_host.cli.common import JsonFlag, console, print_json, table
+from caudal_host.cli.report_options import ReportOption
 from caudal_host.words.language import language
-from caudal_host.words.messages import shown, tr
+from caudal_host.words.messages import tr
 
 
 class Taps(StrEnum):
@@ -79,98 +80,45 @@ def orifice(
     beta_limits: Annotated[
         tuple[float, float] | None, typer.Option(metavar="LOW HIGH", help="Replace those of β.")
     ] = None,
+    report: ReportOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Mass flow through an orifice plate, or the bore for a wanted flow."""
-    from caudal_host.orifice.solving import (
-        LIGHTEST_LIQUID_KG_M3,
-        Duty,
-        broken_limits,
-        doubts,
-        gas_problem,
-        limit_sentence,
-        sized,
-        solve,
-    )
-    from caudal_host.words.errors import InputError
+    from caudal_host.orifice.calculator import Question, calculate
+    from caudal_host.words.units import Units
     from caudal_host.words.wording import Wording
 
-    if (bore_mm is None) == (mass_flow_kg_s is None):
-        raise InputError(tr("give either --bore-mm, or --mass-flow-kg-s to size the bore."))
-    if kappa is not None and pressure_kpa_abs is None:
-        raise InputError(tr("--kappa makes it a gas, which needs --pressure-kpa-abs. Add it."))
-    if kappa is not None and dp_kpa >= (pressure_kpa_abs or math.inf):
-        raise InputError(
-            tr(
-                "--dp-kpa {dp_kpa:g} is not under --pressure-kpa-abs {pressure_kpa_abs:g}. Give "
-                "both in kPa, and the pressure as absolute.",
-                dp_kpa=dp_kpa,
-                pressure_kpa_abs=pressure_kpa_abs,
-            )
-        )
-    duty = Duty(
-        edition.value,
+    question = Question(
         taps.value,
         pipe_mm,
-        bore_mm or 0.0,
         dp_kpa,
         density,
         viscosity,
-        pressure_kpa_abs,
-        kappa,
-        reference_c if temperature_c is None else temperature_c,
-        reference_c,
-        pipe_alpha or 0.0,
-        bore_alpha or 0.0,
+        edition=edition.value,
+        bore_mm=bore_mm,
+        mass_flow_kg_s=mass_flow_kg_s,
+        pressure_kpa_abs=pressure_kpa_abs,
+        kappa=kappa,
+        temperature_c=temperature_c,
+        reference_c=reference_c,
+        pipe_alpha=pipe_alpha,
+        bore_alpha=bore_alpha,
+        reynolds_min=reynolds_min,
+        beta_limits=beta_limits,
     )
-    try:
-        duty = duty if mass_flow_kg_s is None else sized(duty, mass_flow_kg_s)
-        solution = solve(duty)
-    except ValueError:
-        raise InputError(
-            tr(
-                "--bore-mm must be under --pipe-mm {pipe_mm:g}, at the fluid's temperature too. "
-                "Check the diameters and their expansion.",
-                pipe_mm=pipe_mm,
-            )
-        ) from None
+    answer = calculate(question)
+    if report:
+        from caudal_host.reports.orifice import orifice_report
+        from caudal_host.reports.writing import write_report
+
+        write_report(orifice_report(answer, Units(Wording("budget", language()))), report)
     words = Wording("budget", "en" if as_json else language(), minus="-")
-    alarms = broken_limits(solution, reynolds_min, list(beta_limits) if beta_limits else None)
-    warnings = [limit_sentence(name, solution, words) for name in alarms + doubts(solution, dp_kpa)]
-    if kappa and pressure_kpa_abs:
-        warnings += filter(None, [gas_problem(density, pressure_kpa_abs, duty.temperature_c)])
-    if duty.temperature_c != reference_c and None in (pipe_alpha, bore_alpha):
-        warnings.append(tr("Thermal expansion is left out without --pipe-alpha and --bore-alpha."))
-    if kappa is None and density < LIGHTEST_LIQUID_KG_M3:
-        warnings.append(
-            tr(
-                "A fluid of {density:g} kg/m³ was taken as a liquid. A gas needs --kappa.",
-                density=density,
-            )
-        )
-    result = {
-        "mass_flow_kg_s": solution.mass_flow_kg_s,
-        "discharge_coefficient": solution.discharge_coefficient,
-        "expansibility": solution.expansibility,
-        "beta": solution.plate.beta,
-        "reynolds": solution.reynolds,
-        "bore_mm": duty.bore_mm,
-        "alarms": alarms,
-        "warnings": warnings,
-    }
     if as_json:
-        print_json(result)
+        print_json(answer.document(words))
         return
-    discharge = solution.discharge_coefficient
-    rows = [
-        (tr("Bore at {reference_c:g} °C, mm", reference_c=reference_c), shown(duty.bore_mm, ".3f")),
-        (tr("Mass flow, kg/s"), words.significant(solution.mass_flow_kg_s, 6)),
-        (tr("Mass flow, kg/h"), words.significant(3600 * solution.mass_flow_kg_s, 6)),
-        (tr("Discharge coefficient"), "-" if discharge is None else shown(discharge, ".6f")),
-        (tr("Expansibility"), shown(solution.expansibility, ".6f")),
-        ("Beta", shown(solution.plate.beta, ".6f")),
-        (tr("Reynolds number"), f"{solution.reynolds:.0f}"),
-    ]
-    console().print(table([f"ISO 5167:{edition}, {words('taps_' + taps)}", ""], rows))
-    for warning in warnings:
+    heading = f"ISO 5167:{edition}, {words('taps_' + taps)}"
+    console().print(table([heading, ""], answer.rows(Units(words))))
+    for warning in answer.warnings(words):
         console().print(tr("Warning: {warning}", warning=warning), style="yellow", soft_wrap=True)
+    if report:
+        print(words("wrote", path=report))

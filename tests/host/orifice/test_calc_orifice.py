@@ -122,3 +122,12 @@ def test_bad_input_names_the_flag(calc, changes, message):
 def test_it_says_what_it_held_and_what_it_doubts(calc, changes, said):
     assert said in " ".join(calc("--json", **changes).json["warnings"])
     assert said in calc(**changes).out
+
+
+def test_the_report_has_the_result_and_its_warnings(caudal, tmp_path):
+    duty = "--taps flange --pipe-mm 100 --bore-mm 85 --dp-kpa 25 --density 998 --viscosity 0.001"
+    outcome = caudal("calc", "orifice", *duty.split(), "--report", tmp_path / "a.html", "--json")
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert f"{outcome.json['mass_flow_kg_s']:.4f}" in page
+    assert outcome.json["warnings"][0] in page
+    assert "<svg" in page
