@@ -1,6 +1,7 @@
 """A folder of downloads: its files' names, and what they hold now."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from caudal_host.records.documents import (
     record_document,
 )
 from caudal_host.records.ends import Ends, NewerFormat, parse_ends
-from caudal_host.records.entries import MALFORMED, Entry
+from caudal_host.records.entries import MALFORMED, Entry, Table
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 
@@ -27,6 +28,8 @@ ENDS = "chain-ends.toml"
 FIXED_NAMES = (PROVINGS, FLOWS, HISTORY, TRAIL, TRAIL_IN_WORDS, ENDS)
 
 _LIMIT_BYTES = 200_000_000
+
+Reader = Callable[[str, Callable[[Entry], Table]], Saved]
 
 
 @dataclass(frozen=True)
@@ -61,9 +64,11 @@ def read_text(path: Path) -> str:
         return content.decode(errors="replace")
 
 
-def read_folder(path: Path) -> Folder:
+def read_folder(
+    path: Path, read_record: Reader = read_saved, read_event: Reader = read_saved
+) -> Folder:
     records = {
-        number: read_saved(read_text(file), record_document)
+        number: read_record(read_text(file), record_document)
         for file in sorted(path.glob("proving-*.json"))
         if (number := number_in_name(file))
     }
@@ -78,7 +83,7 @@ def read_folder(path: Path) -> Folder:
             faults[TRAIL] = tr("edited, or from a newer Caudal: its first line is not the heading")
         if filled and "stored_line" not in filled[0][1]:
             del filled[0]
-        events = {number: read_saved(line, event_document) for number, line in filled}
+        events = {number: read_event(line, event_document) for number, line in filled}
     if ENDS not in faults:
         try:
             ends = parse_ends(read_text(path / ENDS))

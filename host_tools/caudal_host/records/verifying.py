@@ -94,9 +94,18 @@ def _verify_folder(path: Path, with_views: bool = True) -> Verification:
             tr("{path}: holds no records. Give the folder of `caudal records --out`.", path=path)
         )
     result = Verification(events=len(folder.events), ends=folder.ends)
-    result.faults += [Finding(*fault) for fault in folder.file_faults.items()]
     for number, saved in folder.records.items():
         _check_record(f"record {number}", saved, result)
+    check_chains(folder, result)
+    if with_views:
+        result.faults += view_faults(folder)
+    return result
+
+
+def check_chains(folder: Folder, result: Verification) -> None:
+    """Each entry against its file's name, its neighbours, the chains' ends and the audit trail."""
+    result.faults[:0] = [Finding(*fault) for fault in folder.file_faults.items()]
+    for number, saved in folder.records.items():
         if saved.entry and saved.entry.number != number:
             problem = tr(
                 "reordered or renamed: {name} is record {number}",
@@ -114,9 +123,6 @@ def _verify_folder(path: Path, with_views: bool = True) -> Verification:
             gaps = set(range(min(entries), max(entries))) - present[name]
             result.faults += [Finding(each, tr("removed")) for each in named(name, gaps)]
     _check_against_events(folder, result)
-    if with_views:
-        result.faults += view_faults(folder)
-    return result
 
 
 def _check_record(subject: str, saved: Saved, result: Verification) -> None:
