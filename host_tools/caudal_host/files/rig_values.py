@@ -34,6 +34,8 @@ def _meant(kind: Kind, value: Any, section: Keys) -> Any:
             kind = picked
     except ConfigurationError as error:
         return unquoted(value, known=error.args[3]) if isinstance(value, str) else value
+    if isinstance(value, str) and type(picked) is int:
+        return picked
     parts = kind.parts
     if isinstance(parts, dict):
         return {key: _meant(parts[key], each, (*section, key)) for key, each in value.items()}

@@ -1,6 +1,7 @@
 """TOML before it is parsed: what word processors slip in, and what no parser should be given."""
 
 import re
+import unicodedata
 
 from caudal_host.words.messages import tr
 
@@ -24,10 +25,8 @@ _PLAIN = str.maketrans(
 
 
 def with_plain_spaces(text: str) -> str:
-    """Text pasted from a web page or a letter has no-break spaces. Strings keep theirs."""
-    parts = _STRING_OR_COMMENT.split(text)
-    parts[::2] = [code.translate(_PLAIN) for code in parts[::2]]
-    return "".join(parts)
+    """Text pasted from a web page has no-break spaces. Names come out as a table's cells do."""
+    return unicodedata.normalize("NFC", text.translate(_PLAIN))
 
 
 def code_of(text: str) -> str:

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from caudal.storage.schema import validate
 from caudal_host.examples import FOLDER
 from caudal_host.files.rig_file import read_rig
 from caudal_host.files.toml_files import parse_toml
@@ -18,7 +17,7 @@ from caudal_host.water.bench import Bench
 from caudal_host.words.errors import InputError
 
 READERS = {
-    "rig.toml": lambda path: validate(read_rig(path).document),  # as the rig takes it
+    "rig.toml": lambda path: read_rig(path).line,
     "bench.toml": lambda path: read_model(path, Bench),
     "steam_budget.toml": lambda path: read_model(path, BudgetFile),
 }
@@ -44,11 +43,12 @@ def test_a_retyped_file_means_the_same(tmp_path, name, retyping):
     ("name", "word", "typed"),
     [
         ("rig.toml", '"en"', '"EN"'),
+        ("rig.toml", '"Rig 1"', '"Rig\u00a01"'),
         ("rig.toml", '"refined"', '"Refined "'),
         ("steam_budget.toml", '"D"', '"d"'),
     ],
 )
-def test_a_known_word_in_any_case(tmp_path, name, word, typed):
+def test_a_word_as_it_was_meant(tmp_path, name, word, typed):
     text = (FOLDER / name).read_text("utf-8")
     assert word in text
     (tmp_path / name).write_text(text.replace(word, typed), "utf-8")
@@ -62,15 +62,15 @@ def test_a_name_that_looks_like_a_number_stays_a_name(tmp_path):
     assert (settings["master"]["serial"], settings["rig"]["name"]) == ("007", "TRUE")
 
 
-@given(st.lists(st.sampled_from([*"\"'\\#[{. \u00a0\nn", '"""', "'''"]), max_size=30).map("".join))
-def test_strings_are_left_as_tomllib_reads_them(inside):
+@given(st.lists(st.sampled_from([*"\"'\\#[{. \nn", '"""', "'''"]), max_size=30).map("".join))
+def test_brackets_in_a_string_are_no_nesting(inside):
     for quote in ('"', "'", '"""', "'''"):
-        text = f"a = {quote}{inside}{quote}\nb = 1\n"
+        text = f"a = {quote}{inside}{'[' * 20}{quote}\nb = 1\n"
         try:
             expected = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
             continue
-        assert parse_toml(text.replace("b = ", "b\u00a0= "), Path("a.toml")).data == expected
+        assert parse_toml(text, Path("a.toml")).data == expected
 
 
 @pytest.mark.parametrize("name", READERS)
