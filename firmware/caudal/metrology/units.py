@@ -92,8 +92,12 @@ def rounded(stored: str, unit: str, places: int) -> str:
 
 def proposed_k(stored: str, unit: str) -> str:
     """To six figures, since the stored one is itself rounded to seven."""
+    return _significant(stored, unit, 6)
+
+
+def _significant(stored: str, unit: str, digits: int) -> str:
     value, per = from_stored(stored, unit)
-    return rounded(stored, unit, max(0, 18 - len(str(value * PARTS // per))))
+    return rounded(stored, unit, max(0, digits + 12 - len(str(value * PARTS // per))))
 
 
 def as_typed(stored: str, unit: str) -> "str | None":
@@ -108,6 +112,9 @@ def as_given(stored: str, unit: str) -> str:
     typed = as_typed(stored, unit)
     if typed:
         return typed
-    places = len(str(ratio(stored)[1])) - 1
-    text = rounded(stored, unit, min(places + 2 + more_places(unit), 6))
-    return text.rstrip("0").rstrip(".")
+    if unit[0] == "/":  # a K of 10 is exact, and every volume is worked from it
+        text = _significant(stored, unit, 7)
+    else:
+        places = len(str(ratio(stored)[1])) - 1
+        text = rounded(stored, unit, min(places + 2, 4) + more_places(unit))
+    return text.rstrip("0").rstrip(".") if "." in text else text

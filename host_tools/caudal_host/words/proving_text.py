@@ -106,10 +106,6 @@ def flow_text(flow_l_min: Decimal | str | float, words: Wording) -> str:
     return words.fixed(flow, 0 if flow >= 100 else 2 if flow >= 1 else 3)
 
 
-def base_text(record: Table) -> str:
-    return f"{record['base'][:-1]}\u00a0°{record['base'][-1]}"
-
-
 def time_text(time: str | None, words: Wording) -> str:
     return time.replace("T", " ") if time else words("no_clock")
 

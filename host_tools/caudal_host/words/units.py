@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from caudal.metrology import units
+from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 from caudal_host.words.wording import Wording
 
@@ -31,11 +32,17 @@ class Units:
 
     words: Wording
     us_volume: str | None = None  # "gal" or "bbl"; None is metric
+    space: str = "\u00a0"  # between a figure and its symbol
 
     @classmethod
     def of(cls, rig: Mapping[str, Any], words: Wording) -> "Units":
         """`rig` is that table of a record, of a rig file's settings, or of a status."""
         return cls(words, rig.get("us_volume"))
+
+    @classmethod
+    def for_terminal(cls, rig: Mapping[str, Any]) -> "Units":
+        """In the reader's language."""
+        return cls(Wording("common", language(), minus="-"), rig.get("us_volume"), " ")
 
     @property
     def gas_density(self) -> str:
@@ -73,11 +80,32 @@ class Units:
         flow = self.value(flow_l_min, "L/min")
         return self.words.fixed(flow, 0 if flow >= 100 else 2 if flow >= 1 else 3)
 
+    def flow_amount(self, flow_l_min: Value) -> str:
+        return self.with_symbol(self.flow(flow_l_min), "L/min")
+
     def typed(self, text: str, stored: str) -> str:
         """A reading or a setting, with the digits that were typed if it was typed in this unit."""
         unit = self.unit(stored)
         shown = f"{Decimal(text):f}" if unit == stored else units.as_given(text, unit)
         return self.words.localised(shown)
+
+    def reading(self, text: str, stored: str, places: int) -> str:
+        """Measured or typed. One that was typed in a US unit has the digits that it was given."""
+        unit = self.unit(stored)
+        typed = units.as_typed(text, unit) if unit != stored else None
+        return self.words.localised(typed) if typed else self.fixed(text, stored, places)
+
+    def given(self, text: str, stored: str) -> str:
+        """A setting, with its symbol. In a stored unit, its trailing zeros say nothing."""
+        is_converted = self.unit(stored) != stored
+        figure = self.typed(text, stored) if is_converted else self.words.plain(Decimal(text))
+        return self.with_symbol(figure, stored)
+
+    def density(self, text: str) -> str:
+        """A product's at its base, which may have been worked out from a sample."""
+        if not self.us_volume:
+            return self.given(text, "kg/m³")
+        return self.with_symbol(self.reading(text, "kg/m³", 2), "kg/m³")
 
     def proposed_k(self, text: str) -> str:
         """With the digits that the display gives it."""
@@ -85,13 +113,14 @@ class Units:
         return self.words.localised(text if unit == "/L" else units.proposed_k(text, unit))
 
     def with_symbol(self, figure: str, stored: str) -> str:
-        return f"{figure}\u00a0{self.symbol(stored)}"
+        name = self.words("pulses_per", unit=self.symbol(stored)) if stored == "/L" else None
+        return f"{figure}{self.space}{name or self.symbol(stored)}"
 
     def base(self, base: str) -> str:
         """Such as "15C". Each of them is a whole number of °F."""
         if self.us_volume and base.endswith("C"):
             return self.amount(base[:-1], "°C", 0)
-        return f"{base[:-1]}\u00a0°{base[-1]}"
+        return f"{base[:-1]}{self.space}°{base[-1]}"
 
 
 def density_hint(value: object, unit: str = "kg/m³", in_rig_file: bool = False) -> str | None:

@@ -60,6 +60,7 @@ def test_a_number_typed_in_another_unit_is_converted_with_its_digits():
     assert units.as_typed(units.to_stored("100.0", "gal"), "bbl") is None
     assert units.as_given("2000", "gal") == "528.34"
     assert units.as_given("20", "°F") == "68"
+    assert units.as_given("10", "/gal") == "37.85412"
     assert units.as_given("0", "psi") == "0"
     assert units.proposed_k("52.81234", "/gal") == "199.916"
 

@@ -84,7 +84,7 @@ def test_each_linked_record_and_the_rig_give_the_same_certificate(day, report, n
         "Seals fitted S-4471 (No. 4)",
         "Added later: Remarks Strainer cleaned (No. 2,",
         "The rack's thermometer 2 27.5 °C",
-        "31.5 (outside) → 27.5 (within)",
+        "31.5 °C (outside) → 27.5 °C (within)",
     ],
 )
 def test_the_certificate_shows(day, phrase):

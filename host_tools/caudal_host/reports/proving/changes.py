@@ -8,7 +8,8 @@ from caudal_host.records.series import Series
 from caudal_host.reports.blocks import NOTHING, Grid, Notice, filled
 from caudal_host.reports.proving import results
 from caudal_host.reports.proving.runs import error_pct, labelled_runs, uncounted
-from caudal_host.words.proving_text import flow_text, term, time_text
+from caudal_host.words.proving_text import term, time_text
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
 
@@ -72,7 +73,7 @@ def _doubtful_baselines(series: Series, listed: set[int], words: Wording) -> Ite
 
 def left_out(record: Table, words: Wording) -> Grid:
     by_hand = {each["run"]: each for each in record.get("amendments") or ()}
-    early, rows = uncounted(record), []
+    early, rows, units = uncounted(record), [], Units.of(record["rig"], words)
     for index, (label, run) in enumerate(labelled_runs(record, words)):
         if not (run["void"] or index in early):
             continue
@@ -84,13 +85,14 @@ def left_out(record: Table, words: Wording) -> Grid:
         rows.append(
             [
                 label,
-                flow_text(run["flow_l_min"], words) if run["flow_l_min"] else NOTHING,
+                units.flow(run["flow_l_min"]) if run["flow_l_min"] else NOTHING,
                 results.fixed(words, run["factor"], 6),
                 results.fixed(words, run["factor"] and error_pct(record, run), 3, signed=True),
                 reason,
             ]
         )
-    headings = [words(key) for key in ("run", "flow_axis", "factor", "error_pct", "reason")]
+    keys = "run", "flow_axis", "factor", "error_pct", "reason"
+    headings = [units.label(words(key)) for key in keys]
     caption = f"{results.stage(record, words)}: {words('left_out')}"
     return Grid(caption, *filled(headings, rows), ends_in_text=True)
 
@@ -119,14 +121,14 @@ def entries(series: Series, words: Wording) -> Grid:
     end = min((each for each in filed if each > last["event"]), default=last["event"])
     serial, product = (first["meter"] or {}).get("serial"), first["product"]["name"]
     subjects = {"density": [product], "meter_added": [serial], "factors_keyed": [serial, product]}
-    rows = []
+    rows, units = [], Units.of(last["rig"], words)
     for event in series.events:
         kind, details = event["event"], event["details"]
         is_ours = kind in subjects and details["of"] == subjects[kind]
         is_replaced = kind == "detail" and details["old"] and _is_for(series, details["new"])
         if start < event["number"] < end and (is_ours or is_replaced):
             name = words(f"event_{kind}", name=_entry_name(kind, details, words))
-            old, new = (_entry(kind, details[key], words) for key in ("old", "new"))
+            old, new = (_entry(kind, details["of"], details[key], units) for key in ("old", "new"))
             rows.append([time_text(event["time"], words), f"{name}: {old} → {new}"])
     return Grid(words("entries"), [words("time"), words("what_happened")], rows, ends_in_text=True)
 
@@ -137,18 +139,23 @@ def _absent_as_found(series: Series) -> list[int]:
 
 
 def _amendment(record: Table, amendment: Table, words: Wording) -> str:
-    key = amendment["key"]
+    key, units = amendment["key"], Units.of(record["rig"], words)
+    unit = words(key).rpartition(", ")[2]
+
+    def typed(reading: str | None) -> str:
+        return units.typed(reading, unit) if reading else ""
+
     if not record["meter"]:
         key = {"end_l": "tank_l", "meter_c": "tank_c", "meter_kpa": "tank_kpa"}.get(key, key)
     text = words(
         f"amendment_{amendment['kind']}",
-        reading=words(key),
-        old=words.localised(amendment["old"] or ""),
-        new=words.localised(amendment["new"]),
+        reading=units.label(words(key)),
+        old=typed(amendment["old"]),
+        new=typed(amendment["new"]),
     )
     runs = record["runs"][amendment["run"] - 1 :] if amendment["kind"] == "questioned" else []
     if runs and runs[0]["end_l"]:
-        text += " " + words("then_entered", reading=words.localised(runs[0]["end_l"]))
+        text += " " + words("then_entered", reading=typed(runs[0]["end_l"]))
     return text
 
 
@@ -160,24 +167,29 @@ def _entry_name(kind: str, details: Table, words: Wording) -> str:
     return words(f"detail_{details['of'][0]}") if kind == "detail" else ", ".join(details["of"])
 
 
-def _entry(kind: str, value: Any, words: Wording) -> str:
+def _entry(kind: str, of: list[str], value: Any, units: Units) -> str:
     """An entry's old value is bare, and its new one comes in a table with its circumstances."""
+    words = units.words
     for key in ("value", "factors", "base_density_kg_m3"):
         value = value[key] if isinstance(value, dict) and key in value else value
     if not value:
         return NOTHING
     if kind == "density":
-        return f"{words.localised(value)}\u00a0kg/m³"
+        return units.with_symbol(units.reading(value, "kg/m³", 2), "kg/m³")
     if kind == "factors_keyed":
         return "; ".join(
-            words.localised(factor) + (f" ({flow_text(at, words)}\u00a0L/min)" if float(at) else "")
+            words.localised(factor) + (f" ({units.flow_amount(at)})" if float(at) else "")
             for at, factor in value
         )
     if kind == "meter_added":
-        named = (("K", value.get("k_factor")), (words("factor"), value.get("factor")))
-        said = [f"{name} {words.localised(figure)}" for name, figure in named if figure]
-        return "; ".join(said) or words("output_register")
+        k_factor, factor = value.get("k_factor"), value.get("factor")
+        said = (
+            k_factor and f"K {units.given(k_factor, '/L')}",
+            factor and f"{words('factor')} {words.localised(factor)}",
+        )
+        return "; ".join(filter(None, said)) or words("output_register")
     if isinstance(value, dict):
         outcome = words("within" if value["within"] else "outside").lower()
-        return f"{words.localised(value['rack'])} ({outcome})"
+        unit = "°C" if of == ["thermometer"] else "L"
+        return f"{units.with_symbol(units.typed(value['rack'], unit), unit)} ({outcome})"
     return str(value)

@@ -18,9 +18,6 @@ def _sentences(record: Table, words: Wording, units: Units) -> Iterator[str]:
     product = record["product"]
     commodity, table = product["commodity"], product["table"]
 
-    def given(text: str, stored: str) -> str:
-        return units.with_symbol(units.typed(text, stored), stored)
-
     if table in ("2004", "1980"):
         yield words("how_water" if commodity == "water" else f"how_{table}")
     elif table in FIXED_54B:
@@ -37,8 +34,8 @@ def _sentences(record: Table, words: Wording, units: Units) -> Iterator[str]:
             yield words("how_" + table.replace(".", "_"))
         yield words("how_cpl_" + _PRESSURE.get(commodity, "2004"))
     if fixed := product.get("table_density_kg_m3"):
-        yield words("how_table_density", density=given(fixed, "kg/m³"))
+        yield words("how_table_density", density=units.given(fixed, "kg/m³"))
     if vapour := product.get("vapour_pressure_kpa"):
-        yield words("how_vapour_given", pressure=given(vapour, "kPa"))
+        yield words("how_vapour_given", pressure=units.given(vapour, "kPa"))
     elif commodity == "lpg":
-        yield words("how_vapour", atmosphere=given(product["atmospheric_kpa"], "kPa"))
+        yield words("how_vapour", atmosphere=units.given(product["atmospheric_kpa"], "kPa"))

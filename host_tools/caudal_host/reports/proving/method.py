@@ -1,9 +1,12 @@
 """How the figures were worked out, and by which rules they were judged."""
 
+from decimal import Context
+
 from caudal_host.records.entries import Table
 from caudal_host.reports.proving.liquid import liquid_method
 from caudal_host.reports.proving.particulars import given
-from caudal_host.words.proving_text import base_text, number
+from caudal_host.words.proving_text import number
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
 
@@ -17,7 +20,9 @@ def method(records: list[Table], words: Wording) -> list[str]:
 
 def _working(record: Table, words: Wording) -> list[str | None]:
     meter, product = record["meter"] or {}, record["product"]
-    plane = product["factor"] and _plane(product["factor"], words)
+    units = Units.of(record["rig"], words)
+    plane = product["factor"] and _plane(product["factor"], units)
+    symbols = {"flow": units.symbol("L/min"), "temperature": units.symbol("°C")}
     error = "how_error_format_1"
     if "factor_applied" in meter:
         error = "how_error_applied" if meter["factor_applied"] else "how_error_raw"
@@ -26,9 +31,11 @@ def _working(record: Table, words: Wording) -> list[str | None]:
         words(f"how_{record['method']}"),
         words("how_factor" if meter else "how_factor_tank"),
         words(error),
-        None if compensated == "no" else words(f"how_{compensated}", base=base_text(record)),
+        None
+        if compensated == "no"
+        else words(f"how_{compensated}", base=units.base(record["base"])),
         words("how_other_forms") if record["result"].get("proposal") else None,
-        plane and words("how_plane" if meter else "how_plane_tank", plane=plane),
+        plane and words("how_plane" if meter else "how_plane_tank", plane=plane, **symbols),
         liquid_method(record, words),
         words("how_ticket"),
     ]
@@ -53,18 +60,21 @@ def _rules(record: Table, words: Wording) -> list[str | None]:
     ]
 
 
-def _plane(factor: Table, words: Wording) -> str:
-    """The master's factor as an equation, with every digit that the rig used."""
+def _plane(factor: Table, units: Units) -> str:
+    """The master's factor as an equation, with all its digits. Converted, it has ten."""
+    words, rounded = units.words, Context(prec=10 if units.us_volume else 28).plus
+    sizes = {"b": 1 / units.value(1, "L/min"), "c": 1 / units.value(1, "Δ°C")}
+    sizes["d"] = sizes["b"] * sizes["c"]
 
-    def about(symbol: str, centre: str | None) -> str:
-        offset = number(centre or 0)
+    def about(symbol: str, centre: str | None, unit: str) -> str:
+        offset = rounded(units.value(centre or 0, unit))
         sign = "−" if offset > 0 else "+"
         return f"({symbol} {sign} {words.plain(abs(offset))})" if offset else symbol
 
-    flow, temperature = about("Q", factor["q0_l_min"]), about("T", factor["t0_c"])
+    flow, temperature = about("Q", factor["q0_l_min"], "L/min"), about("T", factor["t0_c"], "°C")
     text = "f = " + words.plain(number(factor["f0"] or factor["a"] or 1))
     for key, variable in (("b", flow), ("c", temperature), ("d", f"{flow}·{temperature}")):
-        if value := number(factor[key] or 0).normalize():
+        if value := rounded(number(factor[key] or 0) * sizes[key]).normalize():
             size = words.scientific(abs(value), len(value.as_tuple().digits))
             text += f" {'+' if value > 0 else '−'}\u00a0{size}·{variable}"
     return text

@@ -8,10 +8,11 @@ from caudal_host.records.entries import Table
 from caudal_host.records.series import Series
 from caudal_host.reports.blocks import Cell, Columns, Facts, Grid, Mark, facts, filled
 from caudal_host.reports.proving.results import decision_text, output_text
-from caudal_host.words.proving_text import DETAILS, base_text, number, time_text
+from caudal_host.words.proving_text import DETAILS, number, time_text
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
-_CHECKS = {"thermometer": ("°C", "°C"), "net_volume": ("L", "%")}  # readings, and difference
+_CHECKS = {"thermometer": ("°C", "Δ°C"), "net_volume": ("L", "%")}  # readings, and difference
 
 
 def subjects(series: Series, words: Wording) -> Columns:
@@ -41,14 +42,15 @@ def instruments(series: Series, words: Wording) -> Grid:
     rows: list[list[Cell]] = []
     for name, check in _checks(series, words):
         unit, of_difference = _CHECKS[check["key"]]
-        value = check["new"]
+        value, units = check["new"], Units.of(check["rig"], words)
         rows.append(
             [
                 name,
                 str(check["record"]),
-                *(f"{words.localised(value[key])}\u00a0{unit}" for key in ("rack", "rig")),
-                f"{words.fixed(number(value['difference']), 3, signed=True)}\u00a0{of_difference}",
-                f"±{given(words, value['limit'], of_difference)}",
+                units.with_symbol(units.typed(value["rack"], unit), unit),
+                units.amount(value["rig"], unit, 2),
+                units.amount(value["difference"], of_difference, 3, signed=True),
+                "±" + units.given(value["limit"], of_difference),
                 Mark(words("within"), "pass")
                 if value["within"]
                 else Mark(words("outside"), "fail"),
@@ -110,6 +112,7 @@ def _merged(series: Series, part: Callable[[Table, Wording], Facts], words: Word
 
 def _meter(record: Table, words: Wording) -> Facts:
     meter, is_read = record["meter"], record["method"] == "register"
+    units = Units.of(record["rig"], words)
     water, previous = meter["water"], record["format"] == 1 and meter["factor"]
     return facts(
         words("meter"),
@@ -118,8 +121,8 @@ def _meter(record: Table, words: Wording) -> Facts:
         (words("description"), meter["description"]),
         (words("origin"), words("added_at_rack") if meter.get("added") else None),
         (words("output"), output_text(record, words)),
-        ("K", None if is_read else given(words, meter["k_factor"], words("pulses_per_l"))),
-        (words("division"), given(words, meter["division_l"], "L") if is_read else None),
+        ("K", None if is_read else units.given(meter["k_factor"], "/L")),
+        (words("division"), units.given(meter["division_l"], "L") if is_read else None),
         (words("previous_factor"), words.localised(previous) if previous else None),
         (words("rating"), water and _rating(water, words)),
         (words("limit"), None if water else _limit(record["rules"]["limit"], words)),
@@ -148,18 +151,23 @@ def _limit(limit: str, words: Wording) -> str:
 
 
 def _master(record: Table, words: Wording) -> Facts:
-    fitted = record["product"]["factor"] or {}
+    fitted, units = record["product"]["factor"] or {}, Units.of(record["rig"], words)
+
+    k_factor = record["master"]["k_factor"]
 
     def span(key: str, unit: str) -> str | None:
         pair = fitted.get(key)
-        return pair and words("span", low=given(words, pair[0]), high=given(words, pair[1], unit))
+        if not pair:
+            return None
+        low, high = (units.given(each, unit) for each in pair)
+        return words("span", low=low.partition(units.space)[0], high=high)
 
     return facts(
         words("master" if record["meter"] else "master_under_test"),
         (words("serial"), record["master"]["serial"]),
         (words("owner"), record["rig"]["owner"]),
         (words("rig"), record["rig"]["name"]),
-        ("K", given(words, record["master"]["k_factor"], words("pulses_per_l"))),
+        ("K", k_factor and units.given(k_factor, "/L")),
         (words("calibrated"), fitted.get("calibrated")),
         (words("fitted_flow"), span("flow_l_min", "L/min")),
         (words("fitted_temperature"), span("temperature_c", "°C")),
@@ -168,17 +176,18 @@ def _master(record: Table, words: Wording) -> Facts:
 
 def _proving(record: Table, words: Wording) -> Facts:
     product, observed = record["product"], record["product"].get("observed")
+    units = Units.of(record["rig"], words)
     sample = observed and words(
         f"sample_{observed['instrument']}",
-        density=given(words, observed["density_kg_m3"], "kg/m³"),
-        temperature=given(words, observed["temperature_c"], "°C"),
+        density=units.given(observed["density_kg_m3"], "kg/m³"),
+        temperature=units.given(observed["temperature_c"], "°C"),
         time=time_text(observed["time"], words)[:16],
     )
-    density = given(words, product["density_kg_m3"], "kg/m³")
+    density = product["density_kg_m3"] and units.density(product["density_kg_m3"])
     return facts(
         words("proving"),
         (words("product"), f"{product['name']}, {words('commodity_' + product['commodity'])}"),
-        (words("base"), base_text(record)),
+        (words("base"), units.base(record["base"])),
         (
             words("density"),
             density and words("density_of_day" if sample else "density_listed", density=density),
@@ -192,13 +201,14 @@ def _proving(record: Table, words: Wording) -> Facts:
 
 def _checks(series: Series, words: Wording) -> Iterator[tuple[str, Table]]:
     for record in series.records:
+        of = {"record": record["number"], "rig": record["rig"]}
         for key in _CHECKS:
             if check := (record.get("job") or {}).get(key):
-                yield words(f"detail_{key}"), {"key": key, "new": check, "record": record["number"]}
+                yield words(f"detail_{key}"), {"key": key, "new": check} | of
         for each in additions(series.events, record["number"]):
             if each["key"] in _CHECKS:
                 name = words("added_later", detail=words(f"detail_{each['key']}"))
-                yield f"{name} ({time_text(each['time'], words)})", each
+                yield f"{name} ({time_text(each['time'], words)})", each | of
 
 
 def _addition_note(addition: Table, words: Wording) -> str:

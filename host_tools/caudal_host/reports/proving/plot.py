@@ -7,7 +7,7 @@ from caudal_host.reports.blocks import Plot
 from caudal_host.reports.error_plot import ErrorPoint, Limit, error_plot
 from caudal_host.reports.proving.results import stage
 from caudal_host.reports.proving.runs import error_pct
-from caudal_host.words.proving_text import flow_text
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
 _WIDE_TURNDOWN = 6
@@ -43,12 +43,17 @@ def _by_run(record: Table, words: Wording) -> Plot:
 
 
 def _by_flow(records: list[Table], words: Wording) -> Plot:
+    units = Units.of(records[-1]["rig"], words)
+
+    def place(flow: Table) -> float:
+        return float(units.value(flow["flow_l_min"], "L/min"))
+
     *earlier, last = [
-        (stage(record, words), [_point(float(f["flow_l_min"]), f) for f in record["flows"]])
+        (stage(record, words), [_point(place(flow), flow) for flow in record["flows"]])
         for record in records
     ]
-    flows = sorted(records[-1]["flows"], key=lambda flow: float(flow["flow_l_min"]))
-    places = [float(flow["flow_l_min"]) for flow in flows]
+    flows = sorted(records[-1]["flows"], key=place)
+    places = list(map(place, flows))
     everywhere = [point.x for _, points in (*earlier, last) for point in points]
     low, high = min(everywhere), max(everywhere)
     edges = [0.92 * low, *((one * other) ** 0.5 for one, other in pairwise(places)), 1.05 * high]
@@ -58,18 +63,18 @@ def _by_flow(records: list[Table], words: Wording) -> Plot:
         if flow["limit_pct"]
     ]
     runs = [
-        (float(run["flow_l_min"]), error_pct(record, run))
+        (place(run), error_pct(record, run))
         for record in records
         for run in record["runs"]
         if not run["void"]
     ]
     svg = error_plot(
         words,
-        words("flow_axis"),
+        units.label(words("flow_axis")),
         last[1],
         limits,
         runs=runs,
-        x_ticks=[(x, flow_text(x, words)) for x in places],
+        x_ticks=[(place(flow), units.flow(flow["flow_l_min"])) for flow in flows],
         earlier=earlier,
         name=last[0] if earlier else "",
         log_x=high > _WIDE_TURNDOWN * low,

@@ -6,7 +6,8 @@ from caudal_host.records.entries import Table
 from caudal_host.records.factor_table import factor_table, multiplies_preset
 from caudal_host.reports.blocks import NOTHING, Cell, Grid, Mark, Tone, Verdict, filled
 from caudal_host.words import proving_text
-from caudal_host.words.proving_text import flow_text, is_finished, number, statement_of, term
+from caudal_host.words.proving_text import is_finished, number, statement_of, term
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
 _TONES: dict[str, Tone] = {
@@ -50,17 +51,17 @@ def withdrawal_text(number: int, withdrawal: Table, words: Wording) -> str:
 
 def flow_grid(record: Table, is_withdrawn: bool, words: Wording) -> Grid:
     """A row for each flow rate, and for each point of the preset that stays as it is."""
-    points = factor_table(record, is_withdrawn)
+    points, units = factor_table(record, is_withdrawn), Units.of(record["rig"], words)
     rows: list[list[Cell]] = []
     for point in points:
         flow, factor = point.flow, point.factor
         keyed = flow if flow and factor else {}
         rows.append(
             [
-                flow_text(point.flow_l_min, words),
+                units.flow(point.flow_l_min),
                 *(_found(record, flow, is_withdrawn, words) if flow else _kept(factor, words)),
                 Mark(words.fixed(factor, 4)) if factor else NOTHING,
-                words.localised(keyed.get("new_k_factor") or NOTHING),
+                units.proposed_k(k_factor) if (k_factor := keyed.get("new_k_factor")) else NOTHING,
                 fixed(words, keyed.get("new_error_pct"), 3, signed=True),
                 fixed(words, point.step, 4, signed=True),
             ]
@@ -74,14 +75,16 @@ def flow_grid(record: Table, is_withdrawn: bool, words: Wording) -> Grid:
     ]
     caption = stage(record, words) + (f" · {words('withdrawn').upper()}" if is_withdrawn else "")
     notes = list(filter(None, _notes(record, any(point.factor for point in points), words)))
-    return Grid(caption, *filled([words(key) for key in keys], rows), notes=notes)
+    headings = [units.label(words(key)) for key in keys]
+    headings[keys.index("as_k")] += " " + units.symbol("/L")
+    return Grid(caption, *filled(headings, rows), notes=notes)
 
 
 def output_text(record: Table, words: Wording) -> str | None:
     output = proving_text.output_of(record)
     if not output:
         return None
-    base = proving_text.base_text(record)
+    base = Units.of(record["rig"], words).base(record["base"])
     compensation = words(f"compensated_{record['meter']['compensated']}", base=base)
     return f"{words(f'output_{output}')}, {compensation}"
 
@@ -173,7 +176,7 @@ def _headline(record: Table, words: Wording) -> str:
         == (result["worst_flow_l_min"], result["error_pct"])
     )
     error, uncertainty = proving_text.error_and_uncertainty(worst, words)
-    at = flow_text(worst["flow_l_min"], words)
+    at = Units.of(record["rig"], words).flow_amount(worst["flow_l_min"])
     key = "headline_worst" if flows[1:] else "headline"
     return words(key, error=error, uncertainty=uncertainty, flow=at, flows=len(flows))
 
@@ -183,7 +186,7 @@ def _reasons(record: Table, words: Wording) -> list[str]:
     flows = sorted(record["flows"], key=lambda flow: float(flow["flow_l_min"]))
     if not is_finished(record):
         return [term(record["ending"], words), words("says_nothing")]
-    reasons = []
+    reasons, units = [], Units.of(record["rig"], words)
     for name in record["result"]["failures"]:
         failed = [flow for flow in flows if name in flow["failures"]]
         if not failed:
@@ -191,10 +194,11 @@ def _reasons(record: Table, words: Wording) -> list[str]:
         groups: dict[str, list[str]] = {}
         for flow in failed:
             text = term(_kind_of_error(record, flow) if name == "error" else name, words)
-            groups.setdefault(text, []).append(flow_text(flow["flow_l_min"], words))
+            groups.setdefault(text, []).append(units.flow(flow["flow_l_min"]))
         for text, (*others, last) in groups.items():
             at = words("listed", others="; ".join(others), last=last) if others else last
-            where = words("every_flow") if len(others) + 1 == len(flows) else f"{at}\u00a0L/min"
+            is_everywhere = len(others) + 1 == len(flows)
+            where = words("every_flow") if is_everywhere else units.with_symbol(at, "L/min")
             reasons.append(f"{text[:-1]} ({where})." if flows[1:] else text)
     if statement_of(record) == "conditional_pass":
         return [words("passed_conditionally")]

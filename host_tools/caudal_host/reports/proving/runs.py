@@ -12,7 +12,8 @@ from caudal.metrology.rack_meter import still_owed
 from caudal_host.records.entries import Table
 from caudal_host.reports.blocks import NOTHING, Budget, Grid, filled
 from caudal_host.reports.proving.results import fixed
-from caudal_host.words.proving_text import flow_text, number, places_over
+from caudal_host.words.proving_text import number, places_over
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording, places_for
 
 _ENDLESS_DEGREES = 1000  # from here on, Student's t is the normal distribution's to two places
@@ -50,13 +51,13 @@ def error_pct(record: Table, run: Table) -> float:
 
 
 def repeatability_grid(record: Table, words: Wording) -> Grid:
-    rows = []
+    rows, units = [], Units.of(record["rig"], words)
     for flow in _in_order(record):
         allowed_pct = _allowed_range_pct(record, flow["runs"])
         range_places = places_over(flow["repeatability_pct"], allowed_pct, 3)
         rows.append(
             [
-                flow_text(flow["flow_l_min"], words),
+                units.flow(flow["flow_l_min"]),
                 str(flow["runs"]),
                 fixed(words, flow["factor"], 6),
                 fixed(words, flow["ticket_factor"], 4),
@@ -66,7 +67,8 @@ def repeatability_grid(record: Table, words: Wording) -> Grid:
             ]
         )
     keys = "flow_axis runs mean_of_runs ticket_factor range_pct allowed_pct shift"
-    return Grid(words("repeatability"), *filled([words(key) for key in keys.split()], rows))
+    headings = [units.label(words(key)) for key in keys.split()]
+    return Grid(words("repeatability"), *filled(headings, rows))
 
 
 def _in_order(record: Table) -> list[Table]:
@@ -112,7 +114,7 @@ def budget(record: Table, words: Wording) -> Budget | None:
         caption=words("budget_caption"),
         headings=[
             words("source"),
-            *(f"{flow_text(flow['flow_l_min'], words)} L/min" for flow in flows),
+            *(Units.of(record["rig"], words).flow_amount(flow["flow_l_min"]) for flow in flows),
         ],
         rows=[
             [label(source), *(fixed(words, flow["budget"][source], 4) for flow in flows)]
@@ -139,7 +141,7 @@ def budget(record: Table, words: Wording) -> Budget | None:
 
 def condition_grid(record: Table, words: Wording) -> Grid:
     """What was counted and read. A run that lost its power has only its number."""
-    side, method = _side(record), record["method"]
+    side, method, units = _side(record), record["method"], Units.of(record["rig"], words)
     counted = {"register": ["start_l", "end_l"], "tank": ["end_l"]}.get(method, ["meter_pulses"])
     timed = ["master_us", "gate_us"] if method == "fly" else []
     headings = ["run", "flow_axis", "master_pulses", *timed[:1], "master_c", "master_kpa"]
@@ -147,7 +149,15 @@ def condition_grid(record: Table, words: Wording) -> Grid:
     headings += [*timed[1:], f"{side}_c", f"{side}_kpa"]
 
     def given(run: Table, key: str) -> str:
-        return NOTHING if run[key] is None else words.localised(format(number(run[key]), "f"))
+        unit = "L" if key.endswith("_l") else "pulses"
+        return NOTHING if run[key] is None else units.typed(str(run[key]), unit)
+
+    def condition(run: Table, key: str, unit: str, places: int) -> str:
+        # A tank's conditions are typed in at the end, which a void run did not reach.
+        is_typed = side == "tank" and key.startswith("meter")
+        if run[key] is None or (is_typed and run["void"]):
+            return NOTHING
+        return units.reading(run[key], unit, places)
 
     def seconds(run: Table, keys: list[str]) -> list[str]:
         return [fixed(words, run[key] and Decimal(run[key]).scaleb(-6), 6) for key in keys]
@@ -155,21 +165,20 @@ def condition_grid(record: Table, words: Wording) -> Grid:
     rows = [
         [
             label,
-            flow_text(run["flow_l_min"], words) if run["flow_l_min"] else NOTHING,
+            units.flow(run["flow_l_min"]) if run["flow_l_min"] else NOTHING,
             given(run, "master_pulses"),
             *seconds(run, timed[:1]),
-            fixed(words, run["master_c"], 2),
-            fixed(words, run["master_kpa"], 0),
+            condition(run, "master_c", "°C", 2),
+            condition(run, "master_kpa", "kPa", 0),
             *(given(run, key) for key in counted),
             *seconds(run, timed[1:]),
-            # A tank's conditions are typed in at the end, which a void run did not reach.
-            fixed(words, None if side == "tank" and run["void"] else run["meter_c"], 2),
-            fixed(words, None if side == "tank" and run["void"] else run["meter_kpa"], 0),
+            condition(run, "meter_c", "°C", 2),
+            condition(run, "meter_kpa", "kPa", 0),
         ]
         for label, run in labelled_runs(record, words)
     ]
     flagged = [at for at, run in enumerate(record["runs"]) if run["void"]]
-    named = [words(key) for key in headings]
+    named = [units.label(words(key)) for key in headings]
     return Grid(
         words("conditions", number=record["number"]),
         named,
@@ -182,7 +191,8 @@ def condition_grid(record: Table, words: Wording) -> Grid:
 def volume_grid(record: Table, words: Wording) -> Grid:
     """Enough to work out each run's factor with a calculator."""
     liquid, side = liquid_of(record["product"], record["base"]), _side(record)
-    places = max(3, places_for(number(record["rules"]["volume_l"]), 7))
+    units = Units.of(record["rig"], words)
+    places = max(3, places_for(units.value(record["rules"]["volume_l"], "L"), 7))
 
     def ctpl(run: Table, at: str) -> float:
         ctl, cpl = liquid.corrections(float(run[f"{at}_c"]), float(run[f"{at}_kpa"]))
@@ -190,15 +200,18 @@ def volume_grid(record: Table, words: Wording) -> Grid:
 
     rows, good = [], [run for run in record["runs"] if not run["void"]]
     for index, run in enumerate(good, 1):
-        master_l, meter_l = (Decimal(each).scaleb(-12) for each in indicated_pl(record, run))
+        at_master, at_meter = (
+            words.fixed(units.value(Decimal(each).scaleb(-12), "L"), places)
+            for each in indicated_pl(record, run)
+        )
         rows.append(
             [
                 str(index),
-                words.fixed(master_l, places),
+                at_master,
                 fixed(
                     words, ctpl(run, "master") if side == "tank" else run["master_correction"], 6
                 ),
-                words.fixed(meter_l, places),
+                at_meter,
                 words.fixed(ctpl(run, "meter"), 6),
                 fixed(words, run["factor"], 6),
                 fixed(words, run["ticket_factor"], 5),
@@ -207,5 +220,5 @@ def volume_grid(record: Table, words: Wording) -> Grid:
         )
     master = "master_ctpl" if side == "tank" else "master_correction"
     keys = ("run", "master_l", master, f"{side}_l", f"{side}_ctpl", "factor", "ticket_factor")
-    named = [words(key) for key in (*keys, "error_pct")]
+    named = [units.label(words(key)) for key in (*keys, "error_pct")]
     return Grid(words("volumes", number=record["number"]), named, rows, breaks=_breaks(good))
