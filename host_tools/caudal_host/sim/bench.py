@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from caudal_host.sim.chips import i2c_chips, spi_chips
+from caudal_host.sim.chips.detector_gate import DetectorGate
 from caudal_host.sim.chips.memories import Memories
 from caudal_host.sim.chips.pulse_train import PulseTrain
 from caudal_host.sim.chips.rs485 import Rs485Line
@@ -29,6 +30,7 @@ class Bench:
             "master_b_pulse": PulseTrain(phase=-0.25),
             "meter_pulse": PulseTrain(),
         }
+        self.gate: DetectorGate | None = None
         self.closed_switches: set[str] = set()  # buttons, "seal" and "maintenance"
         self.stuck_buses: set[str] = set()  # "spi", "memory" and "display"
         self.to_console = bytearray()
@@ -90,11 +92,15 @@ class Bench:
 
     def _apply(self, signals: Signals, at_ns: int) -> None:
         self._gated_rises = self._gated(at_ns)
+        if self.gate:
+            self.gate.advance(at_ns)
         self._signals = signals
         b_hz = signals.master_hz if signals.master_b_hz is None else signals.master_b_hz
         rates_hz = signals.master_hz, b_hz, signals.meter_hz
         for train, rate_hz in zip(self.trains.values(), rates_hz, strict=True):
             train.set_rate(at_ns, rate_hz)
+        if signals.detectors:
+            self.trains[signals.detectors[0]].set_levels(at_ns, signals.detectors[1])
         self._rises_at_row = self.trains["master_pulse"].rises(at_ns)[0]
 
     def _signal(self, column: str) -> float:
@@ -154,4 +160,7 @@ def duration_ns(row: Signals) -> int:
 def at_rest(signals: Signals) -> Signals:
     """The same conditions, and the same faults, with nothing flowing."""
     dp_ma = 4.0 if 4 < signals.dp_ma < 21 else signals.dp_ma
+    if signals.detectors:
+        terminal, levels = signals.detectors
+        signals = replace(signals, detectors=(terminal, ((0.0, levels[-1][1]),)))
     return replace(signals, master_hz=0.0, meter_hz=0.0, master_b_hz=None, dp_ma=dp_ma)

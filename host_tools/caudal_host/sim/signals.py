@@ -8,6 +8,8 @@ from typing import Any
 from caudal_host.tables import Column, ReadOptions, read_table
 from caudal_host.words.messages import tr
 
+Levels = tuple[tuple[float, bool], ...]  # seconds into a row, from 0, and whether the pin goes high
+
 
 @dataclass(frozen=True, slots=True)
 class Signals:
@@ -24,6 +26,7 @@ class Signals:
     orifice_ma: float = 0.0
     dp_ma: float = 0.0
     master_b_hz: float | None = None  # the second pick-up follows the first, unless given
+    detectors: tuple[str, Levels] | None = None  # a prover's, and the terminal that they are on
 
 
 _UNITS = {"hz": ("Hz", (0.0, 1e6)), "ohm": ("ohm", (0.0, 1e12)), "ma": ("mA", (-5.0, 100.0))}
@@ -46,7 +49,8 @@ def read_signals(
     path: Path, settings: dict[str, Any] | None, options: ReadOptions
 ) -> tuple[list[Signals], list[str]]:
     """The rows, and notes for the user."""
-    table = read_table(path, [_column(field.name) for field in fields(Signals)], options)
+    columns = [_column(field.name) for field in fields(Signals) if field.name != "detectors"]
+    table = read_table(path, columns, options)
     rows = [
         Signals(**{name: value for name, value in row.values.items() if value is not None})
         for row in table.rows
@@ -72,4 +76,6 @@ def wired_columns(settings: dict[str, Any]) -> dict[str, dict[str, Any]]:
             loop = section.get(key) or {}
             if loop.get("high_kpa") or loop.get("high_kpa_abs"):
                 wired[column] = loop
+    if rod := (settings.get("prover") or {}).get("rod_temperature"):
+        wired["orifice_ohm"] = rod
     return wired

@@ -5,12 +5,13 @@ It makes the rig's signals a tenth of a second at a time, with ramps and noise, 
 
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import exp, sin
 from typing import Any
 
 from caudal_host.sim.plant.liquid import liquid_for
 from caudal_host.sim.plant.meters import MasterPlane, RackMeter, master_for
+from caudal_host.sim.plant.prover import Prover
 from caudal_host.sim.plant.truth import platinum_ohm
 from caudal_host.sim.plant.valve import Valve
 from caudal_host.sim.signals import Signals, wired_columns
@@ -50,6 +51,8 @@ class Line:
         self.temperature_c = 27.0
         self.delivered = Delivered()
         self.meters: dict[str, RackMeter] = {}
+        self.prover: Prover | None = None
+        self.absent: str | None = None  # "master" or "meter", while the prover stands in its place
         self._in_tank = Delivered()
         self._noise = random.Random(seed)
         self._flowed_s = 0.0
@@ -59,6 +62,8 @@ class Line:
         """Match a new rig file. A meter that was adjusted stays as it truly is."""
         self.settings = settings
         self._wired = wired_columns(settings)
+        if settings["prover"] != (self.prover and self.prover.section):
+            self.prover = settings["prover"] and Prover(settings["prover"], self._noise)
         products = settings["products"] or {_NO_PRODUCT: {}}
         self.liquids = {name: liquid_for(each, settings["rig"]) for name, each in products.items()}
         self.master = {name: master_for(each) for name, each in products.items()}
@@ -101,10 +106,18 @@ class Line:
 
     def read_tank(self) -> tuple[str, str]:
         """Its litres and °C. It is open, and is drained whenever a delivery starts."""
+        volume_l, tank_c = self._tank_l_and_c()
+        return f"{volume_l:.{2 if self._in_tank.gross_l > 500 else 4}f}", f"{tank_c:.2f}"
+
+    def read_prover(self) -> dict[str, str]:
+        """What the rig file's tank shows, if it has one."""
+        is_tank = self.prover and self.prover.is_tank
+        return self.prover.read_tank(*self._tank_l_and_c()) if self.prover and is_tank else {}
+
+    def _tank_l_and_c(self) -> tuple[float, float]:
         tank = self._in_tank
         tank_c = tank.litre_degrees / tank.gross_l + 0.2 if tank.gross_l else self.temperature_c
-        ctl, _ = self.liquids[self.product].ctl_and_cpl(tank_c, 0)
-        return f"{tank.standard_l / ctl:.{2 if tank.gross_l > 500 else 4}f}", f"{tank_c:.2f}"
+        return tank.standard_l / self.liquids[self.product].ctl_and_cpl(tank_c, 0)[0], tank_c
 
     def read_sample(self) -> tuple[str, str]:
         """The kg/m³ and °C that a digital density meter reads."""
@@ -128,14 +141,14 @@ class Line:
         master_kpa = 450 - 130 * load + gauss(0, 1.5)
         master_kpa += self.liquids[self.product].vapour_kpa(self.temperature_c)
         meter_kpa = master_kpa + 45 * load
-        meter_hz = 0.0
+        meter_hz = standard_l = 0.0
         if flow_l_min:
             self._flowed_s += _STEP_S
             if was_still:
                 self._in_tank = Delivered()
             standard_l = self._pass_master(flow_l_min, master_c, master_kpa)
             meter_hz = self._pass_meter(standard_l, meter_c, meter_kpa)
-        return Signals(
+        row = Signals(
             _STEP_S,
             master_hz=flow_l_min / 60 * self._setting("master_hz", "k_factor", 100),
             master_ohm=self._probe_ohm("master_ohm", master_c),
@@ -147,6 +160,22 @@ class Line:
             orifice_ma=10.4 + gauss(0, 0.004),
             dp_ma=4 + 8.57 * load * (1 + gauss(0, 0.004)),
         )
+        at = (master_c, master_kpa) if self.absent == "master" else (meter_c, meter_kpa)
+        return self._with_prover(row, standard_l, *at)
+
+    def _with_prover(
+        self, row: Signals, standard_l: float, temperature_c: float, pressure_kpa: float
+    ) -> Signals:
+        """It has the absent meter's conditions, and its detectors have that meter's terminal."""
+        prover = self.prover
+        if not (prover and self.absent):
+            return row
+        row = replace(row, master_hz=0.0) if self.absent == "master" else row
+        if prover.is_tank:
+            return row
+        ctl, cpl = self.liquids[self.product].ctl_and_cpl(temperature_c, pressure_kpa)
+        certified_l = standard_l / (ctl * cpl * prover.stretch(temperature_c, pressure_kpa))
+        return replace(row, detectors=(f"{self.absent}_pulse", prover.step(certified_l, _STEP_S)))
 
     def _pass_master(self, flow_l_min: float, temperature_c: float, pressure_kpa: float) -> float:
         """Gives the true standard volume."""
@@ -158,7 +187,7 @@ class Line:
 
     def _pass_meter(self, standard_l: float, temperature_c: float, pressure_kpa: float) -> float:
         """Gives the rate of its pulses."""
-        if not self.meter:
+        if not self.meter or self.absent == "meter":
             return 0.0
         ctl, cpl = self.liquids[self.product].ctl_and_cpl(temperature_c, pressure_kpa)
         true_l = standard_l / (ctl * cpl)
@@ -177,6 +206,8 @@ class Line:
 
     def _orifice_c(self) -> float:
         orifice = self.settings.get("orifice")
+        if self.prover and self.prover.section["rod_temperature"]:
+            return self.prover.rod_c
         if orifice and orifice["range"]["temperature_c"]:
             return sum(map(float, orifice["range"]["temperature_c"])) / 2
         return 420.0 if orifice and orifice["fluid"] == "steam" else 20.0

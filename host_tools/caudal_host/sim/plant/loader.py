@@ -1,14 +1,16 @@
-"""The person at the rack, who works the valve as the rig's `progress` asks."""
+"""The person at the rack, who works the valve and the prover as the rig's `progress` asks."""
 
 from typing import Any
 
 from caudal_host.sim.plant.line import Line
+from caudal_host.words.proving_text import STEADY_METHODS
 
 Progress = dict[str, Any]
 
 _GLANCE_S = 0.5
 _STANDSTILL_S = 2.2  # the rig waits for two seconds with no pulse
 _SHORTEST_RUN_S = 4.0
+_SHORTEST_PASS_S = 1.0
 _ENOUGH_PCT = 90
 _TRUCK_MINUTES = 14
 _BETWEEN_TRUCKS_S = 20
@@ -35,9 +37,11 @@ class Loader:
             return _GLANCE_S
         if progress["state"] in ("stop_flow", "reading", "finishing"):
             self._shut()
-        elif progress["method"] == "fly":
+        elif progress["method"] in STEADY_METHODS:
             valve.open(self._due_l_min(progress))
-            if progress["state"] == "running":
+            if progress["state"] == "launch" and self._line.prover:
+                self._line.prover.launch()
+            if progress["state"] == "running" and progress["method"] == "fly":
                 return self._seconds_for(self._owed_l(progress)) + _GLANCE_S / 2
         elif progress["state"] in ("start_flow", "change_flow", "running"):
             return self._deliver(progress)
@@ -89,4 +93,7 @@ class Loader:
         band = float(self._line.settings["proving"]["flow_band_pct"]) / 100
         even_step = (1.05 * low_l_min / usual_l_min) ** (1 / max(1, wanted["flows"] - 1))
         step: float = max(0.2, min(even_step, 1 - 2.6 * band))
-        return min(usual_l_min, 60 * float(wanted["volume_l"]) / _SHORTEST_RUN_S) * step**index
+        shortest_s = (
+            _SHORTEST_PASS_S if progress["method"] in ("prover", "direct") else _SHORTEST_RUN_S
+        )
+        return min(usual_l_min, 60 * float(wanted["volume_l"]) / shortest_s) * step**index

@@ -21,8 +21,11 @@ from caudal_host.sim.plant.loader import Loader, Progress, is_under_way
 from caudal_host.sim.signals import Signals
 from caudal_host.sim.virtual_rig import VirtualRig, added_meters, stored_settings
 from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 _LONGEST_PROVING_S = 4 * 3600
+_ABSENT = {"prover": "meter", "direct": "master", "direct_tank": "master"}  # by a proving's method
+_UNITS = {"l": " L", "c": " C", "kpa": " kPa"}  # by how a reading's name ends
 
 
 class VirtualTerminal:
@@ -80,6 +83,9 @@ class VirtualTerminal:
         self.progress = progress
         if is_under_way(self.progress) and _subject(self.progress) != _subject(before):
             self.couple(link)
+        self.line.absent = (
+            _ABSENT.get(progress["method"]) if progress and is_under_way(progress) else None
+        )
         self._quiet_s = self.loader.follow(self.progress) if self.follows_rig else 1.0
         return progress
 
@@ -112,17 +118,17 @@ class VirtualTerminal:
         """The true answer to what the rig asked for when it was last looked at."""
         if not (self.progress and self.progress.get("asks")):
             raise ValueError("the rig asks for no reading")
-        if self.progress["method"] != "tank" and self.line.meter:
+        if self.progress["method"] == "register" and self.line.meter:
             return self.line.meter.read_register()
         volume_l, temperature_c = self.line.read_tank()
         answers = {"empty_l": "0", "end_l": volume_l, "meter_c": temperature_c, "meter_kpa": "0"}
-        return answers[self.progress["asks"]]
+        return (answers | self.line.read_prover())[self.progress["asks"]]
 
     def key_in_proposed(self) -> None:
         """Put the factors that the last proving proposed into its meter's preset."""
         result = self._last_result()
         if not result["proposal"]:
-            raise InputError("The last proving proposed no factors.")
+            raise InputError(tr("The last proving proposed no factors."))
         self.line.meters[result["meter"]].key_in(result["product"], result["proposal"])
 
     def adjust_by_last_error(self) -> None:
@@ -131,6 +137,8 @@ class VirtualTerminal:
         self.line.meters[result["meter"]].adjust(100 / (1 + result["error_pct"] / 100) - 100)
 
     def _enter_at_console(self, reading: str) -> None:
+        asks = self.progress["asks"] if self.progress else ""
+        reading += "" if asks == "empty_l" else _UNITS.get(asks.rpartition("_")[2], "")
         try:
             self.rig.link.call("enter", reading)
         except Refusal:  # the rig questions a far reading once, and this one is true
@@ -138,8 +146,8 @@ class VirtualTerminal:
 
     def _last_result(self) -> Progress:
         result = self.progress
-        if not result or result.get("factor") is None or result["method"] == "tank":
-            raise InputError("Prove the meter first.")
+        if not result or result.get("factor") is None or result["method"] in ("tank", "prover"):
+            raise InputError(tr("Prove the meter first."))
         return result
 
 

@@ -24,7 +24,7 @@ class RackControls:
 
     def take(self, key: str) -> bool:
         """Whether the key was for the rack."""
-        if self._terminal.plays_rows or (self._typed is None and key not in "v+-rka"):
+        if self._terminal.plays_rows or (self._typed is None and key not in "v+-rkal"):
             return False
         self._note = ""
         try:
@@ -36,6 +36,8 @@ class RackControls:
             elif key == "a":
                 self._terminal.adjust_by_last_error()
                 self._note = tr("The meter is adjusted. Prove it again, as left.")
+            elif key == "l":
+                self._launch()
             elif key == "r":
                 self._terminal.follows_rig = True
             else:
@@ -60,6 +62,16 @@ class RackControls:
         sample = tr("Sample: {density} kg/m³ at {sample_c} °C", density=density, sample_c=sample_c)
         tank = tr("Tank: {volume_l} L at {tank_c} °C, 0 kPa", volume_l=volume_l, tank_c=tank_c)
         lines = [valve, f"{tank} · {sample}"]
+        if line.prover and line.prover.is_tank:
+            scale, *thermometers = map(shown, line.read_prover().values())
+            tank = tr(
+                "Tank's scale: {scale}, at {tank_c} °C",
+                scale=scale,
+                tank_c=" / ".join(thermometers),
+            )
+            lines[1] = f"{tank} · {sample}"
+        elif line.prover:
+            lines += [tr("Prover {serial} · l launches it", serial=line.prover.section["serial"])]
         if meter:
             factors = _as_typed(meter.preset[line.product])
             lines += [
@@ -82,6 +94,12 @@ class RackControls:
         if not self._line.meter:
             raise InputError(tr("The rig file has no [meter]."))
         return self._line.meter
+
+    def _launch(self) -> None:
+        prover = self._line.prover
+        if not (prover and self._line.absent) or prover.is_tank:
+            raise InputError(tr("No proving under way has a displacer to launch."))
+        prover.launch()
 
     def _work_valve(self, key: str) -> None:
         self._terminal.follows_rig = False

@@ -8,6 +8,7 @@ import errno
 from collections.abc import Callable
 
 from caudal_host.sim.bench import I2C_BYTE_NS, NEVER_NS, SPI_BYTE_NS, Bench
+from caudal_host.sim.chips.detector_gate import DetectorGate
 from caudal_host.sim.chips.i2c_chips import I2cChip
 from caudal_host.sim.chips.memories import ERASED_BLOCK, FLASH_BLOCKS
 
@@ -39,6 +40,7 @@ class Chip:
 
     def power_on(self) -> None:
         self._cause, self._mark = _POWER_ON, 0
+        self.close_gate()
         self._bites_at_ns = NEVER_NS
         self._timer_starts = 0
         self._pulled_up_ns: dict[str, int] = {}
@@ -126,6 +128,26 @@ class Chip:
             bench.trains[terminal].next_change_ns(bench.now_ns) or NEVER_NS, bench.next_row_ns
         )
         return min(-((bench.now_ns - change_ns) // 1000), 10**9)
+
+    def open_gate(self, meter: str, detectors: str, active: int, debounce_us: int) -> None:
+        bench = self.bench
+        bench.catch_up()
+        trains = bench.trains[meter], bench.trains[detectors]
+        bench.gate = DetectorGate(*trains, bool(active), debounce_us * 1000, bench.now_ns)
+
+    def close_gate(self) -> None:
+        self.bench.gate = None
+
+    def gate_signal(self) -> tuple[int, ...] | None:
+        """As a `Gate` gives it, with times in `now_us` terms."""
+        bench = self.bench
+        bench.catch_up()
+        assert bench.gate
+        bench.gate.advance(bench.now_ns)
+        if not bench.gate.signals:
+            return None
+        *times_ns, count = bench.gate.signals.popleft()
+        return (*(at_ns // 1000 + self.first_tick_us for at_ns in times_ns), count)
 
     def counter_start(self) -> int:
         return self.first_count

@@ -78,10 +78,12 @@ class PicoWiring:
 
     def _keep_pio_going(self) -> None:
         """While the processor sleeps, the emulator steps a state machine only at an alarm."""
-        block = self._mcu.pio[0]
-        busy = [each for each in block.machines if each.enabled and not each.waiting]
-        # Only a pin can wake a waiting machine. Till then, stepping it would double the cost.
-        block.stopped = not busy
+        busy = []
+        for block in self._mcu.pio:
+            running = [each for each in block.machines if each.enabled and not each.waiting]
+            # Only a pin can wake a waiting machine. Till then, stepping it would double the cost.
+            block.stopped = not running
+            busy += running
         if busy:
             divider = min(each.clock_div_int + each.clock_div_frac / 256 for each in busy)
             self._after_pio_step(8 * (divider + 1), self._keep_pio_going)

@@ -13,7 +13,29 @@ leave_mark = chip.leave_mark
 last_mark = chip.last_mark
 
 
+class IdealGate:
+    def __init__(self, meter: str, detectors: str, active: int, debounce_us: int) -> None:
+        self._detectors, self._active = detectors, active
+        chip.open_gate(meter, detectors, active, debounce_us)
+
+    def take(self) -> "tuple[int, int, int] | None":
+        signal = chip.gate_signal()
+        return (
+            (signal[0] & COUNT_MASK, signal[1] & COUNT_MASK, signal[2] & COUNT_MASK)
+            if signal
+            else None
+        )
+
+    def is_active(self) -> bool:
+        return bool(chip.level(self._detectors) == self._active)
+
+    def close(self) -> None:
+        chip.close_gate()
+
+
 class IdealCounter(Counter):
+    has_gate = True
+
     def __init__(self, terminal: str, gated: bool = False) -> None:
         super().__init__()
         self._terminal, self._gated = terminal, gated
@@ -28,6 +50,9 @@ class IdealCounter(Counter):
 
     def set_filter(self, filter_us: float) -> None:
         self.ceiling_hz = filter_ceiling_hz(filter_us)
+
+    def gate(self, detectors: "IdealCounter", active: int, debounce_us: int) -> IdealGate:
+        return IdealGate(self._terminal, detectors._terminal, active, debounce_us)
 
     def period_us(self, periods: int) -> float:
         return float(chip.rise_period_us(self._terminal))
