@@ -27,7 +27,7 @@ _TEXT_KEYS = (
     "commodity table calibrated serial description void warnings failures verdict assumed "
     "adjusted time instrument compensated decision statement technician witness seals_off "
     "seals_on totaliser remarks source kind key reason certificate due steel rod_steel "
-    "meter_side"
+    "meter_side us_volume"
 )
 _ABSENT = object()
 
