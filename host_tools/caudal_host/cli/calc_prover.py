@@ -1,10 +1,13 @@
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from caudal_host.cli.calc_vcf import Commodity
 from caudal_host.cli.common import JsonFlag, console, print_json, table
 from caudal_host.words.messages import shown, tr
+
+if TYPE_CHECKING:
+    from caudal_host.liquids.prover_run import WorkedRun
 
 Figure = float | None
 
@@ -50,6 +53,9 @@ def prover(
     ] = None,
     alpha_per_f: Annotated[Figure, typer.Option(help="As in calc vcf.")] = None,
     k_per_c: Annotated[Figure, typer.Option(help="As in calc vcf.")] = None,
+    table_density: Annotated[Figure, typer.Option(help="As in calc vcf.")] = None,
+    vapour_pressure_kpa: Annotated[Figure, typer.Option(help="As in calc vcf.")] = None,
+    atmospheric_kpa: Annotated[Figure, typer.Option(help="As in calc vcf.")] = None,
     pressure_kpa: Annotated[float, typer.Option(help="At the prover, gauge.")] = 0.0,
     meter_temperature_c: Annotated[Figure, typer.Option(help="Without it, the prover's.")] = None,
     meter_pressure_kpa: Annotated[Figure, typer.Option(help="Without it, the prover's.")] = None,
@@ -87,6 +93,9 @@ def prover(
         "table": table_name,
         "alpha_per_f": alpha_per_f,
         "k_per_c": k_per_c,
+        "table_density_kg_m3": table_density,
+        "vapour_pressure_kpa": vapour_pressure_kpa,
+        "atmospheric_kpa": atmospheric_kpa,
     }
     meter = {
         "pulses": pulses,
@@ -105,7 +114,7 @@ def prover(
         _print_ticket(worked)
 
 
-def _print_ticket(worked: Any) -> None:
+def _print_ticket(worked: "WorkedRun") -> None:
     from caudal_host.reports.proving.ticket import steps
     from caudal_host.words.language import language
     from caudal_host.words.wording import Wording
