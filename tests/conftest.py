@@ -31,6 +31,12 @@ class Outcome:
         return json.loads(self.out)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_laboratory(tmp_path_factory):
+    """No test may read the developer's own laboratory file, or take its numbers."""
+    os.environ["CAUDAL_LABORATORY"] = str(tmp_path_factory.mktemp("absent") / "laboratory.toml")
+
+
 @pytest.fixture
 def caudal(capsys, monkeypatch):
     """Run the command line in this process. A fault in Caudal itself is raised, not reported."""

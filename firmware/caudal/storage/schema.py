@@ -247,15 +247,16 @@ def _prover() -> Kind:
 
 
 def _uncertainty() -> Kind:
+    # No number from a rig file is spelt with such a last zero, so a record shows its defaults.
     fields = {
-        "calibration_pct": real(0, 5, "0.04"),
-        "fit_pct": real(0, 5, "0.09"),
-        "outside_fit_pct": real(0, 10, "0.5"),
-        "temperature_c": real(0, 10, "0.1"),
-        "pressure_kpa": real(0, 1000, "10"),
-        "density_kg_m3": real(0, 100, "2"),
-        "edge_time_us": real(0, 1e5, "100"),
-        "reference_pct": real(0, 5, "0.02"),
+        "calibration_pct": real(0, 5, "0.040"),
+        "fit_pct": real(0, 5, "0.090"),
+        "outside_fit_pct": real(0, 10, "0.50"),
+        "temperature_c": real(0, 10, "0.10"),
+        "pressure_kpa": real(0, 1000, "10.00"),
+        "density_kg_m3": real(0, 100, "2.00"),
+        "edge_time_us": real(0, 1e5, "100.00"),
+        "reference_pct": real(0, 5, "0.020"),
     }
     return table(fields)
 

@@ -35,6 +35,7 @@ _COMMANDS = (
     "records",
     "verify",
     "report",
+    "laboratory",
     "water",
     "budget",
     "sim",

@@ -13,11 +13,21 @@ def check(
     """Check a rig file by the rules that the rig itself applies."""
     from caudal.storage.checked import SHORT_CHARS
     from caudal_host.files.rig_file import read_rig
+    from caudal_host.records.defaults import DEFAULTS
 
     rig = read_rig(file)
     warnings = list(rig.cautions)
+    inputs = rig.settings["uncertainty"] if rig.settings["master"] else {}
+    defaults = {key: float(text) for key, text in inputs.items() if text == DEFAULTS.get(key)}
     if as_json:
-        print_json({"checksum": rig.checksum, "fluid": rig.fluid_fit, "warnings": warnings})
+        print_json(
+            {
+                "checksum": rig.checksum,
+                "fluid": rig.fluid_fit,
+                "warnings": warnings,
+                "defaults": defaults,
+            }
+        )
         return
     print(
         tr(
@@ -30,3 +40,7 @@ def check(
         print(rig.fluid_fit)
     for warning in warnings:
         print(tr("Warning: {warning}", warning=warning))
+    if defaults:
+        print(tr("These keys of [uncertainty] take defaults, and certificates will say so:"))
+        for key, value in defaults.items():
+            print(f"  {key} = {value:g}")

@@ -81,6 +81,7 @@ def demo(
         tr(
             "\nThe display: {display}\nThe certificate: {certificate}",
             display=result.display,
-            certificate=result.certificate,
+            certificate=result.certificate_pdf,
         )
     )
+    show(tr("To check it: caudal verify {path}", path=result.certificate_pdf))

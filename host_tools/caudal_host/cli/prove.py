@@ -142,8 +142,7 @@ def prove(
     else:
         print_result(progress, series, words)
     if report:
-        _write_certificate(series, report)
-        print(words("wrote", path=report), file=sys.stderr if as_json else sys.stdout)
+        _write_certificate(series, report, as_json)
     if (progress["verdict"] != "pass" or is_withdrawn) and not abort:
         raise typer.Exit(1)
 
@@ -166,13 +165,15 @@ def _follow(link: "Link", words: "Wording") -> "Progress":
         raise InputError(str(error) + "\n" + words("goes_on")) from None
 
 
-def _write_certificate(series: "Series", path: Path) -> None:
-    from caudal_host.reports.certificate import Unverified, certify
+def _write_certificate(series: "Series", path: Path, as_json: bool) -> None:
+    from caudal_host.certificates.model import Unverified
+    from caudal_host.certificates.provings import Order, certify_series
+    from caudal_host.cli.certificate_options import announce
     from caudal_host.words.errors import InputError
     from caudal_host.words.language import asked_language
 
     try:
-        certify(series, path, asked_language())
+        announce([certify_series(series, path, Order(language=asked_language()))], as_json)
     except Unverified as error:
         print(f"caudal: {error}", file=sys.stderr)
         raise typer.Exit(1) from None

@@ -1,13 +1,18 @@
 import sys
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from caudal_host.cli import certificate_options as options
 from caudal_host.cli.common import JsonFlag, print_json
-from caudal_host.cli.report_options import Language, refuse_to_overwrite
+from caudal_host.cli.report_options import refuse_to_overwrite
+from caudal_host.words.language import asked_language
+from caudal_host.words.messages import tr
 
 if TYPE_CHECKING:
+    from caudal_host.certificates.printing import Printed
     from caudal_host.records.series import Series
 
 
@@ -16,43 +21,78 @@ def report(
         Path, typer.Argument(help="A record's file from `caudal records`, or the whole folder.")
     ],
     out: Annotated[
-        Path, typer.Option(metavar="HTML", help="The certificate to write, or a folder for them.")
+        Path, typer.Option(metavar="FILE_OR_DIR", help="A .pdf or .html file, or a folder.")
     ],
-    language: Annotated[
-        Language | None, typer.Option(case_sensitive=False, help="By default, the record's.")
-    ] = None,
+    sign: options.SignOption = None,
+    customer: options.CustomerOption = "",
+    contact: options.ContactOption = "",
+    place: options.PlaceOption = "",
+    ambient: options.AmbientOption = "",
+    note: options.NoteOption = "",
+    standard: options.StandardOption = "",
+    worked: options.WorkedOption = None,
+    received: options.ReceivedOption = None,
+    amend: options.AmendOption = "",
+    draft: options.DraftFlag = False,
+    since: Annotated[datetime | None, options.day_option(help="The visit's first day.")] = None,
+    until: Annotated[datetime | None, options.day_option(help="The visit's last day.")] = None,
+    html: Annotated[bool, typer.Option("--html", help="Fill a folder with HTML, not PDF.")] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write the certificate of a proving. As found and as left share one."""
-    from caudal_host.reports.certificate import Unverified, write_certificates
+    """Write the certificate of a proving, or all those of a visit.
 
-    if not out.is_dir():
+    As found and as left share one. A folder also gets a summary and a workbook.
+    """
+    from caudal_host.certificates.model import Unverified
+    from caudal_host.certificates.provings import Order, write_certificates
+
+    # A new folder may be named after a date, as in visit-24.12.
+    if not (out.is_dir() or (record.is_dir() and out.suffix[1:].isdigit())):
         refuse_to_overwrite(out, ".html", ".pdf")
+    request = options.request_of(
+        amend,
+        draft,
+        customer=customer,
+        contact=contact,
+        place=place,
+        ambient=ambient,
+        note=note,
+        standard=standard,
+        worked=worked,
+        received=received,
+    )
+    days = [day.date() if day else None for day in (since, until)]
+    suffix = ".html" if html else ".pdf"
+    order = Order(request, asked_language(), options.signer_for(sign), suffix, *days)
     try:
-        issued = write_certificates(record, out, language)
+        written = write_certificates(record, out, order)
     except Unverified as error:
         print(f"caudal: {record}: {error}", file=sys.stderr)
         if as_json:
             print_json({"certificate": None, "faults": [vars(each) for each in error.faults]})
         raise typer.Exit(1) from None
     if as_json:
-        each = [_summary(path, series) for path, series in issued.written.items()]
-        faults = [vars(fault) for fault in issued.faults]
-        print_json({"certificates": each, "faults": faults} if record.is_dir() else each[0])
+        each = [_summary(*pair) for pair in written.certificates]
+        folder = {
+            "certificates": each,
+            "overviews": list(map(str, written.overviews)),
+            "faults": [vars(fault) for fault in written.faults],
+        }
+        print_json(folder if record.is_dir() else each[0])
     else:
-        for path in issued.written:
-            print(f"Wrote {path}")
-    for fault in issued.faults:
-        print(f"caudal: no certificate for {fault}", file=sys.stderr)
-    if issued.faults:
+        for path in written.overviews:
+            print(tr("Wrote {path}", path=path))
+        options.announce([printed for printed, _ in written.certificates], as_json)
+    for fault in written.faults:
+        print(tr("caudal: no certificate for {fault}", fault=str(fault)), file=sys.stderr)
+    if written.faults:
         raise typer.Exit(1)
 
 
-def _summary(path: Path, series: "Series") -> dict[str, Any]:
+def _summary(printed: "Printed", series: "Series") -> dict[str, Any]:
     """`number`, `verdict` and `withdrawn` are of its last proving."""
     last = series.records[-1]
-    return {
-        "certificate": str(path),
+    return options.about(printed) | {
         "number": last["number"],
         "numbers": series.numbers,
         "verdict": last["result"]["verdict"],

@@ -9,17 +9,20 @@ from typing import Any
 import tomlkit
 
 from caudal_host import examples
+from caudal_host.certificates.issuing import Request
+from caudal_host.certificates.laboratory import read_laboratory
+from caudal_host.certificates.provings import Order, write_certificates
 from caudal_host.files.rig_file import read_rig
 from caudal_host.files.text import write_file
 from caudal_host.fitting import fit_history, write_fits
 from caudal_host.records import download
 from caudal_host.records.series import Series
-from caudal_host.reports.certificate import write_certificates
 from caudal_host.sim.chips.screen import write_png
 from caudal_host.sim.plant.meters import Curve, MasterPlane
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.sim.virtual_rig import VirtualRig
 from caudal_host.words.errors import InputError
+from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 
 # The published a, b and c from which the sample history of MM-01 on GOA was made.
@@ -46,6 +49,7 @@ class Demo:
     meter_factor_with_fixed_master: float
     display: str
     certificate: str
+    certificate_pdf: str
     pixels: list[list[bool]]
     series: Series
 
@@ -90,7 +94,7 @@ def run_demo(folder: Path) -> Demo:
         meter.key_in("GOA", as_found["proposal"])
         as_left, errors_left = prove("factor")
         records = download(rig.link, folder / "records").records
-    (certified,) = write_certificates(records[-1], folder / "certificate.html").written.values()
+    certified = _certify(records[-1], folder)
     runs = [run for run in certified.records[-1]["runs"] if not run["void"]]
     write_png(pixels, folder / "display.png")
 
@@ -113,20 +117,33 @@ def run_demo(folder: Path) -> Demo:
         meter_factor_with_fixed_master=as_left["factor"] * fixed / fmean(used),
         display=str(folder / "display.png"),
         certificate=str(folder / "certificate.html"),
+        certificate_pdf=str(folder / "certificate.pdf"),
         pixels=pixels,
         series=certified,
     )
 
 
+def _certify(record: Path, folder: Path) -> Series:
+    """Under a laboratory of its own, so that the user's register is left alone."""
+    write_file(folder / "laboratory.toml", (Path(__file__).parent / "laboratory.toml").read_bytes())
+    order = Order(Request(read_laboratory(folder / "laboratory.toml")), language())
+    for name in ("certificate.pdf", "certificate.html"):
+        ((_, series),) = write_certificates(record, folder / name, order).certificates
+    return series
+
+
 def _give_factors(rig_path: Path) -> None:
     document: Any = tomlkit.parse(rig_path.read_text(encoding="utf-8"))
     document["meter"]["factors"] = tomlkit.inline_table().add("GOA", _FACTORS_IN_USE)
+    document["meter"]["owner"] = "Sample terminal"
+    document["uncertainty"] = {"calibration_pct": 0.04, "temperature_c": 0.1}
     write_file(rig_path, tomlkit.dumps(document))
 
 
 def _claim(folder: Path) -> None:
     """An earlier demo's files are replaced; a user's own never are."""
-    ours = ("history.csv", "rig.toml", "records", "display.png", "certificate.html")
+    issued = ("certificate.html", "certificate.pdf", "laboratory-register.sqlite")
+    ours = ("history.csv", "rig.toml", "laboratory.toml", "records", "display.png", *issued)
     taken = [name for name in ours if (folder / name).exists()]
     if taken and not (folder / _NOTICE).exists():
         raise InputError(
@@ -138,3 +155,5 @@ def _claim(folder: Path) -> None:
         )
     write_file(folder / _NOTICE, tr("All the data here is synthetic. `caudal demo` replaces it.\n"))
     shutil.rmtree(folder / "records", ignore_errors=True)
+    for name in issued:
+        (folder / name).unlink(missing_ok=True)

@@ -8,7 +8,7 @@ from caudal_host.words.messages import translated
 
 FOLDER = Path(__file__).parent
 # A line's last comment, unless that is a key or a section waiting to be used.
-COMMENT = re.compile(r"(?<=# )(?![\w.]+ = |\[[\w.]+\]$)[^#\n]+$", re.MULTILINE)
+COMMENT = re.compile(r"(?<=# )(?![\w.]+ = |\[+[\w.]+\]+$)[^#\n]+$", re.MULTILINE)
 
 
 def sample_files() -> list[Path]:

@@ -10,6 +10,9 @@ _SUBJECTS = {
     "event": later("event {first}"),
     "records": later("records {first} to {last}"),
     "events": later("events {first} to {last}"),
+    "file": later("file"),
+    "pages": later("pages"),
+    "signature": later("signature"),
     "the headings": later("the headings"),
 }
 

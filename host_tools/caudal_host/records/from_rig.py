@@ -46,16 +46,18 @@ def read_back(
     name: str,
     meaning: Callable[[Entry], Table],
     is_enough: Callable[[dict[int, Table]], bool],
-) -> tuple[dict[int, Table], int]:
-    """A chain's newest entries by number, a segment at a time, and its last number."""
+) -> tuple[dict[int, Table], int, dict[int, Entry]]:
+    """The meanings of a chain's newest entries, its last number, and those entries as stored."""
     log = link.call("logs")[name]
     read: dict[int, Table] = {}
+    stored: dict[int, Entry] = {}
     for segment in reversed(log["segments"]):
         entries = _read_chain(link, name, log | {"segments": [segment]}).entries
         read |= {number: meaning(entry) for number, entry in entries.items()}
+        stored |= entries
         if is_enough(read):
             break
-    return read, log["count"]
+    return read, log["count"], stored
 
 
 def _read_chain(link: Link, name: str, log: dict[str, Any]) -> RigChain:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from caudal_host.device.link import Link
 from caudal_host.records.afterwards import withdrawals
-from caudal_host.records.entries import Table, event_of, record_of
+from caudal_host.records.entries import Entry, Table, event_of, record_of
 from caudal_host.records.from_rig import read_back
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
@@ -17,6 +17,8 @@ class Archive:
     records: dict[int, Table]
     events: dict[int, Table] = field(default_factory=dict)
     last_event: int | None = None
+    entries: dict[str, dict[int, Entry]] = field(default_factory=dict)  # as stored, by chain
+    extracted_to: Table | None = None  # `trail_end`, if only a series' own events were kept
 
     def series_of(self, number: int) -> "Series":
         asked = self.records[number]
@@ -63,10 +65,43 @@ class Series:
         return withdrawals(self.events).get(number)
 
     @property
-    def has_whole_trail(self) -> bool:
-        """From the first proving's start on. If not, a withdrawal could be missing."""
-        start, last = self.records[0]["event"], self.archive.last_event or 0
-        return start <= last and all(each in self.archive.events for each in range(start, last + 1))
+    def named_numbers(self) -> set[int]:
+        """Of every record that its certificate speaks of."""
+        named = [each["number"] for each in self.records + self.others_that_day]
+        for record in self.records:
+            named += [record.get("replaces"), (record.get("previous") or {}).get("number")]
+        return set(filter(None, named))
+
+    @property
+    def trail_end(self) -> Table | None:
+        """The last event's number and time; None if a gap in the trail could hide a withdrawal."""
+        events, start, last = self.archive.events, self.records[0]["event"], self.archive.last_event
+        if last and start <= last and all(each in events for each in range(start, last + 1)):
+            return {"number": last, "time": events[last]["time"]}
+        return self.archive.extracted_to
+
+    @property
+    def entries(self) -> list[Table]:
+        """The events of what was entered for these provings, and of each detail replaced."""
+        first, last = self.records[0], self.records[-1]
+        filed = [event["number"] for event in self.events if event["event"] == "proving"]
+        start = max((each for each in filed if each < first["event"]), default=0)
+        end = min((each for each in filed if each > last["event"]), default=last["event"])
+        serial, product = (first["meter"] or {}).get("serial"), first["product"]["name"]
+        ours = {"density": [product], "meter_added": [serial], "factors_keyed": [serial, product]}
+
+        def is_ours(kind: str, details: Table) -> bool:
+            if kind == "detail":
+                return bool(details["old"]) and details["new"]["record"] in self.numbers
+            return kind in ours and details["of"] == ours[kind]
+
+        between = (event for event in self.events if start < event["number"] < end)
+        return [event for event in between if is_ours(event["event"], event["details"])]
+
+    @property
+    def absent_as_found(self) -> list[int]:
+        followed = {record.get("follows") for record in self.records}
+        return sorted(each for each in followed if each and each not in self.numbers)
 
     @property
     def absent_as_left(self) -> list[Table]:
@@ -106,7 +141,7 @@ def read_last(link: Link, number: int, with_linked: bool = False) -> Series:
         before = [event["event"] for at, event in read.items() if at < start]
         return "proving" in before if with_linked else bool(before)
 
-    records, _ = read_back(link, "records", record_of, has_records)
+    records, _, stored_records = read_back(link, "records", record_of, has_records)
     if number not in records:
         raise InputError(
             tr("record {number} is damaged on the rig. Run `caudal records`.", number=number)
@@ -117,7 +152,9 @@ def read_last(link: Link, number: int, with_linked: bool = False) -> Series:
     start = min(
         each["event"] for each in series.records + series.others_that_day + replaced if each
     )
-    return Archive(records, *read_back(link, "events", event_of, has_events)).series_of(number)
+    events, last_event, stored_events = read_back(link, "events", event_of, has_events)
+    entries = {"records": stored_records, "events": stored_events}
+    return Archive(records, events, last_event, entries).series_of(number)
 
 
 def _day(record: Table) -> str:

@@ -38,6 +38,7 @@ _ADMISSIONS = {
 @dataclass
 class Verification:
     records: dict[int, Table] = field(default_factory=dict)  # those with an intact stored line
+    entries: dict[int, Entry] = field(default_factory=dict)  # the same, as stored
     events: int = 0
     ends: Ends | None = None
     faults: list[Finding] = field(default_factory=list)
@@ -53,7 +54,11 @@ def verified_archive(path: Path) -> tuple[Archive, list[int], list[Finding]]:
     """What is at hand in a folder or beside a record's file, the numbers asked for, and faults."""
     asked = _verify_folder(path, with_views=False) if path.is_dir() else _verify_file(path)
     if not (path.is_dir() or number_in_name(path)):
-        return Archive(asked.records), list(asked.records), asked.faults
+        return (
+            Archive(asked.records, entries={"records": asked.entries}),
+            list(asked.records),
+            asked.faults,
+        )
     home = path if path.is_dir() else path.parent
     folder, whole = read_folder(home), asked if path.is_dir() else _verify_folder(home, False)
     events = {number: event_of(entry) for number, entry in folder.entries("events").items()}
@@ -61,7 +66,8 @@ def verified_archive(path: Path) -> tuple[Archive, list[int], list[Finding]]:
     if any(each.subject.startswith("event") for each in whole.faults):
         last_event = None
     faults = asked.faults + [each for each in whole.faults if each not in asked.faults]
-    return Archive(whole.records, events, last_event), list(asked.records), faults
+    entries = {"records": whole.entries, "events": folder.entries("events")}
+    return Archive(whole.records, events, last_event, entries), list(asked.records), faults
 
 
 def _verify_file(path: Path) -> Verification:
@@ -129,6 +135,7 @@ def _check_record(subject: str, saved: Saved, result: Verification) -> None:
     faults = saved.faults
     if saved.entry:
         record = result.records[saved.entry.number] = record_of(saved.entry)
+        result.entries[saved.entry.number] = saved.entry
         faults = faults + recompute(record)
     result.faults += [Finding(subject, fault) for fault in faults]
 

@@ -16,6 +16,7 @@ import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 
+from caudal_host.reports import pdf_checksum
 from caudal_host.reports.blocks import Document
 from caudal_host.reports.outline import outline
 
@@ -23,27 +24,31 @@ _TEMPLATE = Path(__file__).parent / "templates" / "document.typ"
 _FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 
 
-def as_pdf(document: Document, keyword: str = "") -> bytes:
-    """`keyword` stands uncompressed in the file's properties."""
+def as_pdf(document: Document) -> bytes:
     attachments = [
         {"name": each.name, "type": each.media_type, "description": each.description}
         for each in document.attachments
     ]
-    extras = {"attachments": attachments, "has_logo": bool(document.logo_png), "keyword": keyword}
-    files = {each.name: each.content for each in document.attachments} | {
+    extras = {
+        "attachments": attachments,
+        "has_logo": bool(document.logo_png),
+        "checksum": pdf_checksum.BLANK.decode(),
+    }
+    files = {str(at): each.content for at, each in enumerate(document.attachments)} | {
         "logo.png": document.logo_png,
         "outline.json": json.dumps(_printable(outline(document)) | extras).encode(),
     }
     with TemporaryDirectory() as folder:
         for name, content in files.items():
             Path(folder, name).write_bytes(content)
-        return typst.compile(
+        pdf = typst.compile(
             shutil.copy(_TEMPLATE, folder),
             font_paths=_fonts(),
             pdf_standards="a-3b",
             timestamp=datetime.combine(document.issued, time(12), UTC),
             pdf_tags=False,
         )
+    return pdf_checksum.filled_in(pdf)
 
 
 @cache

@@ -86,6 +86,7 @@ class Budget:
     shares: Sequence[float]  # of the variance, drawn as a last column; or none
     totals: Sequence[Sequence[str]]  # each a label and the last columns' values
     text_columns: int = 1
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,7 @@ class Document:
     issued: date = field(default_factory=date.today)
     stamp: str = ""  # across every page
     attachments: Sequence[Attachment] = ()
+    identity: str = ""  # of a certificate, in hex; it begins with that of its draft
 
 
 def is_empty(block: Block | None) -> bool:

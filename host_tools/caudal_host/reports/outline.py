@@ -43,6 +43,7 @@ def outline(document: Document) -> Outline:
         "issued": document.issued.isoformat(),
         "stamp": document.stamp,
         "running": running[:_MOST_LETTERS_IN_A_MARGIN] + "…" * is_cut,
+        "identity": document.identity and f"caudal-certificate:{document.identity}",
         "version": __version__,
         "words": {key: words(key) for key in _LAYOUT_WORDS}
         | {"made_with": words("made_with", version=__version__)},
@@ -109,7 +110,7 @@ def _budget(budget: Budget, words: Wording) -> Outline:
         headings.append(words("variance_share"))
         rows = [[*r, words.fixed(100 * s, 1)] for r, s in zip(rows, budget.shares, strict=True)]
         totals = [[*total, ""] for total in totals]
-    table = _table(Grid(budget.caption, headings, rows, budget.text_columns))
+    table = _table(Grid(budget.caption, headings, rows, budget.text_columns, notes=budget.notes))
     for row, share in zip(table["rows"], budget.shares, strict=False):
         row["cells"][-1]["share_pct"] = round(100 * min(share, 1), 1)
     is_long = len(rows) > 2 * _MOST_ROWS_KEPT_WHOLE

@@ -9,8 +9,9 @@ import caudal as firmware
 from caudal.metrology.limits import LIMITS_PCT
 from caudal_host.records import download, verify
 from caudal_host.records.series import Archive, read_last
-from caudal_host.reports.certificate import certify
+from caudal_host.reports.as_html import as_html
 from caudal_host.reports.proving import results
+from caudal_host.reports.proving.content import certificate
 from caudal_host.reports.proving.particulars import _limit
 from caudal_host.reports.proving.runs import volume_grid
 from caudal_host.words.proving_text import term
@@ -84,11 +85,11 @@ def test_the_records_language_and_users_text(tmp_path, caudal):
 
 
 @pytest.mark.parametrize(("board", "marked"), [("f" * 16, True), ("e6614c311b7e6f35", False)])
-def test_only_a_virtual_rigs_is_marked_as_simulated(kinds, tmp_path, board, marked):
+def test_only_a_virtual_rigs_is_marked_as_simulated(kinds, board, marked):
     record = verify(kinds["empty"]).records[1]
     record["rig"]["id"] = board
-    certify(Archive({1: record}).series_of(1), tmp_path / "out.html")
-    assert ("simulated" in text_of(tmp_path / "out.html").lower()) == marked
+    page = as_html(certificate(Archive({1: record}).series_of(1), ENGLISH))
+    assert ("simulated" in page.lower()) == marked
 
 
 def test_a_record_that_fails_verification_gets_no_certificate(folder, caudal):
@@ -168,10 +169,16 @@ def test_the_reason_is_true_under_each_decision_rule(decision, meter_hz, outcome
 @pytest.mark.parametrize("language", ["en", "es"])
 def test_records_of_format_1_print_by_their_own_rules(caudal, tmp_path, language):
     outcome = caudal(
-        "report", FIXTURES / "download_format_1", "--out", tmp_path, "--language", language
+        "report",
+        FIXTURES / "download_format_1",
+        "--out",
+        tmp_path,
+        "--html",
+        "--language",
+        language,
     )
     assert outcome.status == 0
-    first, _, tank = (text_of(path) for path in sorted(tmp_path.iterdir()))
+    first, _, tank = (text_of(path) for path in sorted(tmp_path.glob("certificate-*")))
     # The figures are those of the fixture's provings.csv.
     if language == "en":
         assert "Pass Meter factor 1.0014. Error −0.14 % ± 0.10 %" in first

@@ -4,10 +4,10 @@ import shutil
 
 import pytest
 
+from caudal_host.certificates.provings import Order, certify_series
 from caudal_host.records import download, verify
 from caudal_host.records.recomputing import recompute
 from caudal_host.records.series import read_last
-from caudal_host.reports.certificate import certify
 from tests.host.records import provings
 from tests.host.records.reading import rows, text_of
 from tests.rigs import flowing, running
@@ -39,7 +39,9 @@ def day(tmp_path_factory):
         call("set_detail", "seals_on", "S-4471")
         prove(terminal, 3, 100, None, None, "factor")
         call("set_detail", "remarks", "Strainer cleaned", 2)
-        certify(read_last(terminal.rig.link, 4, with_linked=True), folder / "from-the-rig.html")
+        certify_series(
+            read_last(terminal.rig.link, 4, with_linked=True), folder / "from-the-rig.html", Order()
+        )
         download(terminal.rig.link, folder / "then", ".")
         call("select_meter", "ARM-08")
         prove(terminal, 3, 100, 1)
@@ -92,7 +94,7 @@ def test_the_certificate_shows(day, phrase):
 
 
 def test_a_folder_gives_a_certificate_for_each_series(day, caudal, tmp_path):
-    made = caudal("report", day / "records", "--out", tmp_path / "all", "--json").json
+    made = caudal("report", day / "records", "--out", tmp_path / "all", "--html", "--json").json
     assert [(each["numbers"], each["withdrawn"]) for each in made["certificates"]] == [
         ([1], True),
         ([2, 3, 4], False),
@@ -123,7 +125,7 @@ def test_a_linked_record_that_was_edited_stops_the_certificate(day, caudal, tmp_
     file = folder / "proving-0002.json"
     file.write_bytes(file.read_bytes().replace(b'"verdict": "fail"', b'"verdict": "pass"'))
     assert caudal("report", folder / "proving-0004.json", "--out", tmp_path / "a.html").status == 1
-    outcome = caudal("report", folder, "--out", tmp_path / "all", "--json")
+    outcome = caudal("report", folder, "--out", tmp_path / "all", "--html", "--json")
     assert (outcome.status, [each["number"] for each in outcome.json["certificates"]]) == (
         1,
         [1, 5],
@@ -132,7 +134,7 @@ def test_a_linked_record_that_was_edited_stops_the_certificate(day, caudal, tmp_
 
 def test_a_withdrawal_is_unmistakable(day, report):
     text = report(day / "withdrawn" / "proving-0002.json")
-    for phrase in ("No. 2, 3, 4 (WITHDRAWN)", "proving 4 Withdrawn", "must not be used"):
+    for phrase in ("Provings 2, 3, 4 (WITHDRAWN)", "proving 4 Withdrawn", "must not be used"):
         assert phrase in text
     assert "proving 4 Pass" not in text
     row = rows(day / "withdrawn" / "provings.csv")[3]
@@ -193,7 +195,9 @@ def test_a_ratio_is_never_taken_for_the_factor_in_use(tmp_path):
         ((_, ratio),) = prove(terminal, 3, 100)["proposal"]
         meter.key_in("GOA", 1.0431 * ratio)
         assert prove(terminal, 3, 100, None, None, "factor")["verdict"] == "pass"
-        certify(read_last(terminal.rig.link, 2, with_linked=True), tmp_path / "out.html")
+        certify_series(
+            read_last(terminal.rig.link, 2, with_linked=True), tmp_path / "out.html", Order()
+        )
     text = text_of(tmp_path / "out.html")
     assert (text.count("Multiply the preset's factor by"), "to key in" in text) == (2, False)
 
@@ -204,7 +208,7 @@ def test_a_fail_that_is_simply_proved_again_stays_on_the_certificate(tmp_path):
         rig.link.call("prove", 3, "100")
         rig.play([flowing(3.5, meter_hz=367.5), flowing(14)])
         provings.until_filed(rig)
-        certify(read_last(rig.link, 2, with_linked=True), tmp_path / "out.html")
+        certify_series(read_last(rig.link, 2, with_linked=True), tmp_path / "out.html", Order())
     text = text_of(tmp_path / "out.html")
     assert "As found, proving 2 Pass" in text
     assert "Proving 1, of this meter and product on the same day: Fail. Error +0.57" in text

@@ -91,7 +91,7 @@ def test_the_demo(caudal, tmp_path):
         errors_pct = [flow["error_pct"] for flow in result[key]["flows"]]
         assert errors_pct == pytest.approx(result["true_errors_pct"][key], abs=0.02)
         assert (len(errors_pct), result[key]["verdict"]) == (3, verdict)
-    assert "SIMULATED · No. 1, 2" in (tmp_path / "certificate.html").read_text("utf-8")
+    assert "SIMULATED · Provings 1, 2" in (tmp_path / "certificate.html").read_text("utf-8")
     assert "synthetic" in caudal("demo", "--out", tmp_path).out  # again, over its own files
 
 

@@ -22,12 +22,12 @@ def standing(series: Series, words: Wording) -> Iterator[Notice]:
     ]
     if withdrawn:
         yield Notice(words("withdrawn").upper(), withdrawn, "fail")
-    absent = [words("found_absent", number=each) for each in _absent_as_found(series)]
+    absent = [words("found_absent", number=each) for each in series.absent_as_found]
     absent += [
         words("left_absent", time=time_text(event["time"], words))
         for event in series.absent_as_left
     ]
-    if not series.has_whole_trail:
+    if not series.trail_end:
         absent.append(words("trail_absent"))
     if absent:
         yield Notice(words("not_at_hand"), absent)
@@ -114,28 +114,13 @@ def amendments(record: Table, words: Wording) -> Grid:
 
 
 def entries(series: Series, words: Wording) -> Grid:
-    """From the trail: what was entered for these provings, and each detail that was replaced."""
-    first, last = series.records[0], series.records[-1]
-    filed = [event["number"] for event in series.events if event["event"] == "proving"]
-    start = max((each for each in filed if each < first["event"]), default=0)
-    end = min((each for each in filed if each > last["event"]), default=last["event"])
-    serial, product = (first["meter"] or {}).get("serial"), first["product"]["name"]
-    subjects = {"density": [product], "meter_added": [serial], "factors_keyed": [serial, product]}
-    rows, units = [], Units.of(last["rig"], words)
-    for event in series.events:
+    rows, units = [], Units.of(series.records[-1]["rig"], words)
+    for event in series.entries:
         kind, details = event["event"], event["details"]
-        is_ours = kind in subjects and details["of"] == subjects[kind]
-        is_replaced = kind == "detail" and details["old"] and _is_for(series, details["new"])
-        if start < event["number"] < end and (is_ours or is_replaced):
-            name = words(f"event_{kind}", name=_entry_name(kind, details, words))
-            old, new = (_entry(kind, details["of"], details[key], units) for key in ("old", "new"))
-            rows.append([time_text(event["time"], words), f"{name}: {old} → {new}"])
+        name = words(f"event_{kind}", name=_entry_name(kind, details, words))
+        old, new = (_entry(kind, details["of"], details[key], units) for key in ("old", "new"))
+        rows.append([time_text(event["time"], words), f"{name}: {old} → {new}"])
     return Grid(words("entries"), [words("time"), words("what_happened")], rows, ends_in_text=True)
-
-
-def _absent_as_found(series: Series) -> list[int]:
-    followed = {record.get("follows") for record in series.records}
-    return sorted(each for each in followed if each and each not in series.numbers)
 
 
 def _amendment(record: Table, amendment: Table, words: Wording) -> str:
@@ -157,10 +142,6 @@ def _amendment(record: Table, amendment: Table, words: Wording) -> str:
     if runs and runs[0]["end_l"]:
         text += " " + words("then_entered", reading=typed(runs[0]["end_l"]))
     return text
-
-
-def _is_for(series: Series, detail: Table) -> bool:
-    return detail["record"] in series.numbers
 
 
 def _entry_name(kind: str, details: Table, words: Wording) -> str:

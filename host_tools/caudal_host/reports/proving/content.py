@@ -14,7 +14,7 @@ from caudal_host.reports.blocks import (
     Signatures,
     Together,
 )
-from caudal_host.reports.proving import changes, particulars, results, runs
+from caudal_host.reports.proving import changes, defaults, particulars, results, runs
 from caudal_host.reports.proving.method import method
 from caudal_host.reports.proving.plot import plot
 from caudal_host.words.proving_text import time_text
@@ -26,7 +26,7 @@ def certificate(series: Series, words: Wording) -> Document:
     numbers = [f"{n} ({withdrawn})" if series.withdrawal(n) else str(n) for n in series.numbers]
     subject = [
         words("simulated").upper() if is_simulated(last) else "",
-        words("number", number=", ".join(numbers)),
+        words("proving_numbers" if numbers[1:] else "proving_number", number=", ".join(numbers)),
         (last["meter"] or last["master"])["serial"],
         last["product"]["name"],
     ]
@@ -50,16 +50,15 @@ def _signed(series: Series, words: Wording) -> Iterator[Block | None]:
     for record in records:
         yield results.flow_grid(record, bool(series.withdrawal(record["number"])), words)
     yield Notice(words("warnings"), _warnings(records, words))
+    yield defaults.notice(records, words)
     yield from changes.other_provings(series, words)
     for record in records:
         yield changes.left_out(record, words)
         yield changes.amendments(record, words)
     yield particulars.job(series, words)
     yield particulars.instruments(series, words)
-    # The checksums stay with the signatures, so that what is signed is the record.
-    yield Together(
-        [particulars.checksums(series, words), Signatures(particulars.signers(series, words))]
-    )
+    yield Together([Signatures(particulars.signers(series, words))])
+    yield particulars.checksums(series, words)
 
 
 def _data(series: Series, words: Wording) -> Iterator[Block | None]:
@@ -69,8 +68,7 @@ def _data(series: Series, words: Wording) -> Iterator[Block | None]:
     yield Heading(words("method"))
     yield from (Paragraph(text, is_small=True) for text in method(series.records, words))
     closing = [words("how_scope")]
-    if series.has_whole_trail:
-        event = series.events[-1]
+    if event := series.trail_end:
         time = time_text(event["time"], words)
         closing.append(words("trail_read", event=event["number"], time=time))
     yield Paragraph(" ".join(closing), is_small=True)
@@ -80,7 +78,7 @@ def _data(series: Series, words: Wording) -> Iterator[Block | None]:
         started, finished = (time_text(record[key], words) for key in ("started", "finished"))
         yield Paragraph(words("ran", started=started, finished=finished), is_small=True)
         yield runs.repeatability_grid(record, words)
-        yield runs.budget(record, words)
+        yield defaults.marked(runs.budget(record, words), record, words)
         yield runs.condition_grid(record, words)
         yield runs.volume_grid(record, words)
 

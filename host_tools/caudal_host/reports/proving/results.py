@@ -44,6 +44,14 @@ def verdict(record: Table, withdrawal: Table | None, words: Wording) -> Verdict:
     return Verdict(stage(record, words), outcome, _headline(record, words), reasons)
 
 
+def worst_flow(record: Table) -> Table:
+    """Of a finished proving. Format 1 names none, so it is the one with the largest error."""
+    result, flows = record["result"], record["flows"]
+    named = result.get("worst_flow_l_min"), result["error_pct"]
+    largest: Table = max(flows, key=lambda flow: abs(number(flow["error_pct"])))
+    return next((f for f in flows if (f["flow_l_min"], f["error_pct"]) == named), largest)
+
+
 def withdrawal_text(number: int, withdrawal: Table, words: Wording) -> str:
     time = proving_text.time_text(withdrawal["time"], words)
     return words("withdrawn_note", number=number, time=time, reason=withdrawal["reason"])
@@ -169,12 +177,7 @@ def _headline(record: Table, words: Wording) -> str:
         figures = {"factor": fixed(words, result["ticket_factor"], 4), "error": error}
         key = "headline_format_1_mean" if flows[1:] else "headline_format_1"
         return words(key, uncertainty=uncertainty, **figures)
-    worst = next(
-        flow
-        for flow in flows
-        if (flow["flow_l_min"], flow["error_pct"])
-        == (result["worst_flow_l_min"], result["error_pct"])
-    )
+    worst = worst_flow(record)
     error, uncertainty = proving_text.error_and_uncertainty(worst, words)
     at = Units.of(record["rig"], words).flow_amount(worst["flow_l_min"])
     key = "headline_worst" if flows[1:] else "headline"

@@ -87,6 +87,12 @@ def _breaks(runs: list[Table]) -> list[int]:
     return [at for at in range(1, len(runs)) if runs[at]["flow"] != runs[at - 1]["flow"]]
 
 
+def source_label(record: Table, source: str, words: Wording) -> str:
+    of_tank = ("calibration", "meter_temperature", "meter_pressure")
+    is_tanks = _side(record) == "tank" and source in of_tank
+    return words(f"u_tank_{source}" if is_tanks else f"u_{source}")
+
+
 def budget(record: Table, words: Wording) -> Budget | None:
     """A column for each flow rate, with shares when there is one."""
     flows = _in_order(record)
@@ -95,12 +101,6 @@ def budget(record: Table, words: Wording) -> Budget | None:
     sources = list(flows[0]["budget"])
     combined = [hypot(*map(float, flow["budget"].values())) for flow in flows]
     degrees = [float(flow["degrees_of_freedom"]) for flow in flows]
-    of_tank = ("calibration", "meter_temperature", "meter_pressure")
-
-    def label(source: str) -> str:
-        return words(
-            f"u_tank_{source}" if _side(record) == "tank" and source in of_tank else f"u_{source}"
-        )
 
     def across(key: str, places: int) -> list[str]:
         return [fixed(words, flow[key], places) for flow in flows]
@@ -117,7 +117,10 @@ def budget(record: Table, words: Wording) -> Budget | None:
             *(Units.of(record["rig"], words).flow_amount(flow["flow_l_min"]) for flow in flows),
         ],
         rows=[
-            [label(source), *(fixed(words, flow["budget"][source], 4) for flow in flows)]
+            [
+                source_label(record, source, words),
+                *(fixed(words, flow["budget"][source], 4) for flow in flows),
+            ]
             for source in sources
         ],
         shares=shares if len(flows) == 1 else (),

@@ -5,7 +5,7 @@
 #let tones = (pass: rgb("#17613a"), caution: rgb("#9a6400"), fail: rgb("#a3231b"), neutral: muted)
 #let (text-width, text-height) = (174mm, 261mm)
 
-#set document(title: doc.running, author: doc.issuer, keywords: (doc.keyword,).filter(it => it != ""))
+#set document(title: doc.running, author: doc.issuer, keywords: (doc.identity, doc.checksum).filter(it => it != ""))
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 9.5pt, fill: ink, lang: doc.language)
 #set text(number-width: "tabular", ligatures: false, hyphenate: false)
 #set par(leading: 0.5em, spacing: 2.6mm)
@@ -204,8 +204,9 @@
   (notice: notice, columns: columns, table: table-with-notes, headlines: headlines, plot: plot, signatures: signatures).at(it.kind)(it)
 }
 
-#for file in doc.attachments {
-  pdf.attach(file.name, relationship: "source", mime-type: file.type, description: file.description)
+#for (at, file) in doc.attachments.enumerate() {
+  let content = read(str(at), encoding: none)
+  pdf.attach(file.name, content, relationship: "source", mime-type: file.type, description: file.description)
 }
 #if doc.issuer != "" or doc.has_logo {
   let name = {
