@@ -181,7 +181,7 @@ def test_the_manual_gives_every_state_its_number():
         rig.link.call("prove")
         session = computer_of(rig).prover.session
         session.cycle = lambda now_us: None
-        assert len(STATES) == 10
+        assert len(STATES) == 14
         for state, number in STATES.items():
             session.method.state = state
             assert read_map(rig, 500, 1)["proving.state"] == number

@@ -147,7 +147,10 @@ def test_a_pass_that_was_not_called_for_voids_the_round_trip():
         terminal.line.prover.launch()
         done = terminal.attend()
         true = terminal.line.meter.true_factor("GOA", 2200)
-    assert (done["void_runs"][0], factors(done)) == ("detector_early", approx([true] * 3, abs=NOISE))
+    assert (done["void_runs"][0], factors(done)) == (
+        "detector_early",
+        approx([true] * 3, abs=NOISE),
+    )
 
 
 @pytest.mark.parametrize(("seconds", "failure"), [(0.1, "runs_left_out"), (0.6, "meter_stopped")])

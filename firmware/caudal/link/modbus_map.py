@@ -28,7 +28,7 @@ _NAN = float("nan")
 # A state's place is its number, so new ones go at the end.
 _STATES = (
     " starting running finishing sensor_fault steady_flow change_flow meter_pulses"
-    " stop_flow start_flow reading "
+    " stop_flow start_flow reading launch prover_resting detector_active rod_fault "
 )
 _STATEMENTS = " none pass conditional_pass conditional_fail fail "
 

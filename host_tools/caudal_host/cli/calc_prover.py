@@ -124,8 +124,8 @@ def _print_ticket(worked: "WorkedRun") -> None:
     names, *rows = zip(headings, *sides, strict=True)
     console().print(table(["", *names[1:]], rows), "")
     figures = worked.document()
-    if worked.record["prover"]["double_wall"] and float(worked.run["master_kpa"]) > 0:
-        print(tr("With no --diameter-mm and --wall-mm, CPS is 1, as for a double wall."))
+    for warning in worked.warnings:
+        print(warning)
     print(
         tr(
             "Factor {factor}, on a ticket {ticket}",

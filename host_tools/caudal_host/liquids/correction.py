@@ -83,13 +83,17 @@ def volume_correction(
     )
 
 
-def checked_liquid(product: Table, base: str, at: tuple[float, float], flag: str = "--") -> Liquid:
-    """If its table holds at this °C and kPa, whose flags start with `flag`."""
+def checked_liquid(
+    product: Table, base: str, at: tuple[float, float], flag: str = "--"
+) -> tuple[Liquid, tuple[str, ...]]:
+    """And the warnings, if its table holds at this °C and kPa, whose flags start with `flag`."""
     given = dict(product)
     commodity, density, alpha_per_f = map(given.pop, ("commodity", "density_kg_m3", "alpha_per_f"))
     _check_conditions(commodity, *at, flag)
-    volume_correction(commodity, density, *at, base, alpha_per_f=alpha_per_f, **given)
-    return liquid_of(_product(commodity, density, base, given) | {"alpha_per_f": alpha_per_f}, base)
+    found = volume_correction(commodity, density, *at, base, alpha_per_f=alpha_per_f, **given)
+    return liquid_of(
+        _product(commodity, density, base, given) | {"alpha_per_f": alpha_per_f}, base
+    ), found.warnings
 
 
 def _check_conditions(

@@ -27,6 +27,7 @@ class WorkedRun:
     record: Table
     liquid: Liquid
     run: Table
+    warnings: list[str]
 
     def document(self) -> Table:
         at_prover, sides = self.run["at_prover"], {"master": "", "meter": "meter_"}
@@ -35,7 +36,8 @@ class WorkedRun:
             ctl, cpl = proving.corrections(self.record, self.liquid, self.run, side)
             figures |= {f"{prefix}ctl": 1 + ctl, f"{prefix}cpl": 1 + cpl}
         figures["pulses"] = float(at_prover["pulses"])
-        return figures | {key: float(self.run[key]) for key in ("factor", "ticket_factor")}
+        figures |= {key: float(self.run[key]) for key in ("factor", "ticket_factor")}
+        return {**figures, "warnings": self.warnings}
 
 
 def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table) -> WorkedRun:
@@ -52,8 +54,10 @@ def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table
             _or(meter["meter_pressure_kpa"], read["pressure_kpa"]),
         ),
     }
-    liquid = checked_liquid(product, base, conditions["master"])
-    checked_liquid(product, base, conditions["meter"], "--meter-")
+    liquid, warnings = checked_liquid(product, base, conditions["master"])
+    warnings += checked_liquid(product, base, conditions["meter"], "--meter-")[1]
+    if described["double_wall"] and read["pressure_kpa"] > 0:
+        warnings += (tr("With no --diameter-mm and --wall-mm, CPS is 1, as for a double wall."),)
     run: Table = {}
     for side, (temperature_c, pressure_kpa) in conditions.items():
         run |= {f"{side}_c": repr(temperature_c), f"{side}_kpa": repr(pressure_kpa)}
@@ -71,7 +75,7 @@ def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table
         "meter": {"k_factor": repr(meter["k_factor"]), "compensated": meter["compensated"]},
     }
     run["factor"], run["ticket_factor"] = proving.run_factors(record, liquid, run)
-    return WorkedRun(record, liquid, run)
+    return WorkedRun(record, liquid, run, list(dict.fromkeys(warnings)))
 
 
 def _or(value: float | None, default: float) -> float:

@@ -71,7 +71,12 @@ def test_the_budget_against_gtc(case, sides):
         "uncertainty": {key: str(value) for key, value in STATED.items()},
         **({"meter": None} if side == "meter" else {"product__factor": None}),
     }
-    conditions = {f"{side}_c": "32", f"{side}_kpa": "900", f"{tested}_c": "22", f"{tested}_kpa": "300"}
+    conditions = {
+        f"{side}_c": "32",
+        f"{side}_kpa": "900",
+        f"{tested}_c": "22",
+        f"{tested}_kpa": "300",
+    }
     runs = runs_of(*FACTORS, **conditions, **{f"{tested}_pulses": 700}, at_prover=dict(read))
     for run in runs:
         complete(record_of(runs, **changes), run)

@@ -91,6 +91,13 @@ def test_a_compensated_meter_owes_no_correction(caudal):
     assert owed == pytest.approx(0.9924, abs=1e-4)
 
 
+def test_what_was_taken_for_granted_is_said(caudal):
+    flags = "--commodity lpg --density 509 --temperature-c 24 --pressure-kpa 1350 --volume-l 1500"
+    flags += " --steel 304 --meter-pressure-kpa 300 --pulses 74950 --k-factor 50 --json"
+    boiling, wall = caudal("calc", "prover", *flags.split()).json["warnings"]
+    assert "the liquid boils" in boiling and "CPS is 1" in wall
+
+
 def test_a_tie_goes_to_the_even_digit_though_it_came_through_celsius(caudal):
     """316 steel at 10 °F over its reference grows by just 0.000265. 69.95 °F is a tie too."""
     flags = "--volume-l 1000 --steel 316 --base 60F --density 835 --pulses 1000 --k-factor 1"
