@@ -138,6 +138,8 @@ def progress(state: "State") -> "Table | None":
         result["state"], result["asks"], result["progress_pct"] = session.state()
         result["flow"], runs = session.journal.flow_index, session.journal.runs
         result["due_l_min"] = session.due_l_min and _exact(scaled(session.due_l_min, 12))
+        result["us_volume"] = session.record["rig"].get("us_volume")
+        result["last_read"] = session.last_read
         result["wanted"] = {key: rules[key] for key in ("runs", "max_runs", "flows", "volume_l")}
     elif last:
         state.scheduler.make_room()

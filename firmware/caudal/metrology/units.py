@@ -103,8 +103,10 @@ def _significant(stored: str, unit: str, digits: int) -> str:
 def as_typed(stored: str, unit: str) -> "str | None":
     """None if `to_stored` did not make this text, of a number in this unit."""
     places = len(stored.partition(".")[2]) - 12
-    typed = rounded(stored, unit, places) if 0 <= places <= _MOST_TYPED_PLACES else None
-    return typed if typed and to_stored(typed, unit) == stored else None
+    if not 0 <= places <= _MOST_TYPED_PLACES or (unit == "°API" and float(stored) <= 0):
+        return None
+    typed = rounded(stored, unit, places)
+    return typed if to_stored(typed, unit) == stored else None
 
 
 def as_given(stored: str, unit: str) -> str:

@@ -47,7 +47,10 @@ class Entries:
         state.prover.refuse_if_proving()
         if instrument not in ("hydrometer", "digital"):
             raise Refused("invalid", "%r is not hydrometer or digital" % (instrument,))
-        observed = _number("density", density_kg_m3, 300, 1300)
+        observed = _number("density", density_kg_m3, 0, 1300)
+        if observed < 300:
+            problem = "density: %s is too low for kg/m3. Is it in g/cm3, or in degrees API?"
+            raise Refused("bad_reading", problem % density_kg_m3)
         sample_c = _number("temperature", temperature_c, -30, 100)
         before: "Any" = in_force.product(metering.product)
         listed = configuration.product(before["name"])

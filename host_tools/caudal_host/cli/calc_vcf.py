@@ -3,6 +3,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.cli.unit_options import require_gravity_at_60f, with_twins
+from caudal_host.files.rig_twins import Stored
 from caudal_host.words.messages import shown, tr
 
 if TYPE_CHECKING:
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
 Commodity = Literal["crude", "refined", "lube", "special", "water", "ethanol", "lpg", "aqueous"]
 
 
+@with_twins("temperature_c", "density", "pressure_kpa", "vapour_pressure_kpa", "atmospheric_kpa")
 def vcf(
     temperature_c: Annotated[float, typer.Option(help="Of the liquid as metered.")],
     commodity: Annotated[Commodity, typer.Option(case_sensitive=False)] = "refined",
@@ -58,6 +61,7 @@ def vcf(
     from caudal_host.liquids.correction import volume_correction
 
     require_finite(density=density)
+    require_gravity_at_60f(None if observed else density, base)
     result = volume_correction(
         commodity,
         density,
@@ -76,10 +80,13 @@ def vcf(
     if as_json:
         print_json(asdict(result))
     else:
-        _show(result, base)
+        _show(result, base, isinstance(density, Stored) or isinstance(temperature_c, Stored))
 
 
-def _show(result: "Correction", base: str) -> None:
+def _show(result: "Correction", base: str, is_us: bool) -> None:
+    from caudal_host.words.units import Units
+
+    units = Units.for_terminal({"us_volume": "gal" if is_us else None})
     print(f"CTL   {shown(result.ctl, '.8f')}\nCPL   {shown(result.cpl, '.8f')}")
     print(
         tr(
@@ -89,11 +96,14 @@ def _show(result: "Correction", base: str) -> None:
         )
     )
     print(tr("Density at {base}: {value:.3f} kg/m3", base=base, value=result.base_density_kg_m3))
+    if is_us and base == "60F":
+        print(tr("API gravity: {value}", value=units.amount(result.base_density_kg_m3, "kg/m³", 2)))
     if result.mass_fraction is not None:
         print(tr("Ethanol by mass: {value:.2f} %", value=100 * result.mass_fraction))
     if result.relative_density is not None:
         print(tr("Relative density at 60F: {value:.4f}", value=result.relative_density))
-        print(tr("Vapour pressure: {value:.1f} kPa gauge", value=result.vapour_pressure_kpa))
+        vapour = units.amount(result.vapour_pressure_kpa or 0, "kPa", 1)
+        print(tr("Vapour pressure: {value} gauge", value=vapour))
     if result.table == "1980":
         print(tr("CTL follows the 1980 tables, and CPL the 2004 equation."))
     for warning in result.warnings:

@@ -3,11 +3,13 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
+from caudal_host.cli.unit_options import with_twins
 from caudal_host.words.messages import tr
 
 _FOR_THE_DAY = {"technician", "witness"}
 
 
+@with_twins("thermometer_c", "net_volume_l")
 def job(
     technician: Annotated[str | None, typer.Option(help="For all of today.")] = None,
     witness: Annotated[str | None, typer.Option(help="For all of today.")] = None,
@@ -33,6 +35,7 @@ def job(
     from caudal_host.cli.status_view import detail_line
     from caudal_host.device.day_data import enter_details, in_force, typed_number, typed_text
     from caudal_host.device.link import connect
+    from caudal_host.device.readings import units_of
     from caudal_host.words.errors import InputError
 
     given = (
@@ -54,12 +57,13 @@ def job(
         raise InputError(tr("--record: give something to add to it, such as --remarks."))
     with connect(port) as link:
         entered = enter_details(link, texts, record)
+        units = units_of(link)
         now = {} if record else in_force(link) or {}
     details = entered if record else now.get("job", {})
     if as_json:
         print_json({"record": record, "job": details})
     else:
-        lines = [detail_line(key, details[key]) for key, *_ in given if details.get(key)]
+        lines = [detail_line(key, details[key], units) for key, *_ in given if details.get(key)]
         print("\n".join(lines) or tr("No details are entered. See: caudal job --help"))
         if now.get("meter") and any(details[key] for key in details.keys() - _FOR_THE_DAY):
             print(

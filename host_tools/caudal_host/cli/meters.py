@@ -1,11 +1,15 @@
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json, table
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.cli.unit_options import StoredText, one_of, with_twins
 from caudal_host.words.messages import shown, tr
+
+if TYPE_CHECKING:
+    from caudal_host.words.units import Units
 
 
 def import_meters(
@@ -86,33 +90,38 @@ def list_meters(
     """List the rig's meters, with the factors in force and their last provings."""
     from caudal_host.device.link import connect
     from caudal_host.device.pulling import pull_rig
+    from caudal_host.device.readings import units_of
 
     with connect(port) as link:
-        pulled = pull_rig(link)
+        pulled, units = pull_rig(link), units_of(link)
     meters = [each for each in pulled.meters() if text.casefold() in each["serial"].casefold()]
     if as_json:
         print_json({"meters": meters, "warnings": pulled.day.warnings})
         return
-    headings = (tr("Serial"), tr("K, a litre"), tr("Factors"), tr("Last provings"))
-    console().print(
-        table(headings, map(_row, meters), text_columns=4) if meters else tr("No meters.")
+    headings = (
+        tr("Serial"),
+        "K, " + units.with_symbol("", "/L").strip(),
+        tr("Factors"),
+        tr("Last provings"),
     )
+    rows = [_row(meter, units) for meter in meters]
+    console().print(table(headings, rows, text_columns=4) if meters else tr("No meters."))
     for warning in pulled.day.warnings:
         print(tr("Warning: {warning}", warning=warning))
 
 
-def _row(meter: dict[str, Any]) -> list[str]:
+def _row(meter: dict[str, Any], units: "Units") -> list[str]:
     from caudal_host.device.overrides import points_text
     from caudal_host.words.proving_text import verdict_word
 
     factors = [
-        f"{product}: {points_text(points) if isinstance(points, list) else shown(points)}"
+        f"{product}: {points_text(points, units) if isinstance(points, list) else shown(points)}"
         for product, points in (meter["factors"] | {tr("Any product"): meter["factor"]}).items()
         if points
     ]
     return [
         meter["serial"] + (tr(" (added at the rack)") if meter["added_at_rack"] else ""),
-        shown(meter["k_factor"]) if meter["k_factor"] else tr("register"),
+        units.typed(meter["k_factor"], "/L") if meter["k_factor"] else tr("register"),
         "\n".join(factors) or tr("none known"),
         "\n".join(
             f"{r['product']}: {r['number']}, {verdict_word(r['verdict'])}"
@@ -121,9 +130,13 @@ def _row(meter: dict[str, Any]) -> list[str]:
     ]
 
 
+@with_twins("k_factor")
 def add_meters(
     serial: Annotated[str, typer.Argument(help="Of a meter that the rig file lacks.")],
     k_factor: Annotated[str | None, typer.Option(metavar="NUMBER", help="Pulses a litre.")] = None,
+    k_factor_per_l: Annotated[
+        str | None, typer.Option(metavar="NUMBER", help="The same, for a rig with US units.")
+    ] = None,
     register: Annotated[
         bool, typer.Option("--register", help="It gives no pulses: its register is read.")
     ] = False,
@@ -142,8 +155,11 @@ def add_meters(
     """Add one meter to the rig, or correct one that was added. The seal may be closed."""
     from caudal_host.device.day_data import typed_number, typed_text
     from caudal_host.device.link import connect
+    from caudal_host.device.readings import call_in, units_of, with_unit
     from caudal_host.words.errors import InputError
 
+    is_bare = k_factor is not None and not isinstance(k_factor, StoredText)
+    k_factor = one_of(k_factor=k_factor, k_factor_per_l=k_factor_per_l)
     if register == (k_factor is not None):
         raise InputError(tr("give one of --k-factor, for a meter with pulses, and --register."))
     serial = typed_text(tr("the serial"), serial, 24)
@@ -151,11 +167,21 @@ def add_meters(
     factor = factor and typed_number("--factor", factor)
     output = "register" if register else "applied" if factor_applied else "raw"
     with connect(port) as link:
-        link.call("add_meter", serial, output, k_factor, factor, compensated)
+        units = units_of(link)
+        if is_bare and units.us_volume:
+            raise InputError(
+                tr(
+                    "--k-factor names no unit, and the rig has US units. Give "
+                    "--k-factor-per-{volume} or --k-factor-per-l.",
+                    volume=units.us_volume,
+                )
+            )
+        named = k_factor and with_unit(k_factor, "/L", units)
+        call_in(units, ("/L",), link, "add_meter", serial, output, named, factor, compensated)
     if as_json:
         print_json({"serial": serial})
     else:
-        k_text = f"K {shown(k_factor)}" if k_factor else tr("a register")
+        k_text = "K " + units.given(k_factor, "/L") if k_factor else tr("a register")
         factor_text = (
             tr("factor {factor}", factor=shown(factor)) if factor else tr("no factor given")
         )

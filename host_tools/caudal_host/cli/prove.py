@@ -8,6 +8,7 @@ import typer
 from caudal_host.cli.common import JsonFlag, PortOption, print_json
 from caudal_host.cli.proving_options import AdjustedOption, FlowsOption, MeterOption, ProductOption
 from caudal_host.cli.report_options import ReportOption
+from caudal_host.cli.unit_options import with_twins
 from caudal_host.words.messages import later, tr
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def _detail(help: str) -> Any:
     return typer.Option(metavar="TEXT", help=help, rich_help_panel="The job's details")
 
 
+@with_twins("volume_l")
 def prove(
     runs: Annotated[
         int | None, typer.Option(min=1, max=20, help="Good runs at each flow rate.")

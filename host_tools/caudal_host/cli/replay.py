@@ -8,10 +8,12 @@ from caudal_host.cli.proving_options import AdjustedOption, FlowsOption, MeterOp
 from caudal_host.cli.report_options import refuse_to_overwrite
 from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
 from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.cli.unit_options import with_twins
 from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 
 
+@with_twins("volume_l")
 def replay(
     rig: Annotated[Path, typer.Argument(help="The rig file.")],
     signals: Annotated[Path, typer.Argument(help="A table of hertz, ohms and milliamps.")],

@@ -8,8 +8,9 @@ from rich.console import Group, RenderableType
 from caudal.storage.checked import SHORT_CHARS
 from caudal_host.cli.common import table
 from caudal_host.device.overrides import points_text
-from caudal_host.words.messages import later, shown, tr
+from caudal_host.words.messages import later, tr
 from caudal_host.words.proving_text import verdict_word
+from caudal_host.words.units import Units
 
 # Each row: its label, its key, and its decimals.
 _LIQUID_VALUES = (
@@ -31,11 +32,11 @@ _ORIFICE_VALUES = (
     (later("Mass flow, kg/s"), "mass_flow_kg_s", 4),
     (later("Uncertainty, %"), "uncertainty_pct", 2),
     (later("Differential, kPa"), "dp_kpa", 3),
-    (later("Pressure, kPa abs"), "pressure_kpa_abs", 1),
+    (later("Absolute pressure, kPa"), "pressure_kpa_abs", 1),
     (later("Temperature, °C"), "temperature_c", 2),
-    (later("Density, kg/m3"), "density_kg_m3", 4),
+    (later("Density, kg/m³"), "density_kg_m3", 4),
 )
-_ORIFICE_TOTALS = ((later("Mass, kg"), "mass_kg", 3), (later("Standard, m3"), "standard_m3", 3))
+_ORIFICE_TOTALS = ((later("Mass, kg"), "mass_kg", 3), (later("Standard, m³"), "standard_m3", 3))
 _Rows = tuple[tuple[str, str, int], ...]
 _DETAILS = {
     "technician": later("Technician"),
@@ -50,11 +51,15 @@ _DETAILS = {
 
 
 def status_view(status: dict[str, Any]) -> RenderableType:
-    rig = status["rig"]
+    rig, units = status["rig"], Units.for_terminal(status["rig"])
     facts = [rig["name"] or tr("No configuration")]
     if status["product"]:
         facts.append(
-            tr("product {product} at {base}", product=status["product"], base=status["base"])
+            tr(
+                "product {product} at {base}",
+                product=status["product"],
+                base=units.base(status["base"]) if units.us_volume else status["base"],
+            )
         )
     facts += [
         (status["time"] or tr("no time")).replace("T", " "),
@@ -65,7 +70,7 @@ def status_view(status: dict[str, Any]) -> RenderableType:
         tr("Alarms: {names}", names=", ".join(status["alarms"]) or tr("none")),
     ]
     if status.get("in_force"):
-        parts += _in_force(status["in_force"])
+        parts += _in_force(status["in_force"], units)
     if status["at_risk_s"] > 1:
         parts.append(
             tr(
@@ -77,19 +82,19 @@ def status_view(status: dict[str, Any]) -> RenderableType:
         tr("Master"): status["master"],
         tr("Meter {meter_serial}", meter_serial=status["meter_serial"]): status["meter"],
     }
-    parts += _tables(meters, _LIQUID_VALUES, _LIQUID_TOTALS)
+    parts += _tables(meters, _LIQUID_VALUES, _LIQUID_TOTALS, units)
     dual = (status["master"] or {}).get("dual_pulse")
     if dual:
         parts.append(
             tr(
-                "\nDual pulse: {missing_pulses} missing, {extra_pulses} extra, {reverse_l:.3f} L "
+                "\nDual pulse: {missing_pulses} missing, {extra_pulses} extra, {reverse} "
                 "in reverse",
                 missing_pulses=dual["missing_pulses"],
                 extra_pulses=dual["extra_pulses"],
-                reverse_l=dual["reverse_l"],
+                reverse=units.amount(dual["reverse_l"], "L", 3),
             )
         )
-    parts += _tables({tr("Orifice"): status["orifice"]}, _ORIFICE_VALUES, _ORIFICE_TOTALS)
+    parts += _tables({tr("Orifice"): status["orifice"]}, _ORIFICE_VALUES, _ORIFICE_TOTALS, units)
     firmware, configuration = (
         (rig[key] or "-")[:SHORT_CHARS] for key in ("firmware", "configuration")
     )
@@ -109,18 +114,17 @@ def status_view(status: dict[str, Any]) -> RenderableType:
     return Group(*parts)
 
 
-def _in_force(found: dict[str, Any]) -> Iterator[str]:
+def _in_force(found: dict[str, Any], units: Units) -> Iterator[str]:
     sample, meter = found["observed"], found["meter"]
     if sample:
         when = (sample["time"] or tr("with no clock")).replace("T", " ")[:16]
         yield (
             tr(
-                "Density: {density_kg_m3:.2f} kg/m3, entered {when} as {observed:g} at "
-                "{temperature_c:g} °C ({instrument})",
-                density_kg_m3=found["density_kg_m3"],
+                "Density: {density}, entered {when} as {observed} at {temperature} ({instrument})",
+                density=units.amount(found["density_kg_m3"], "kg/m³", 2),
                 when=when,
-                observed=sample["density_kg_m3"],
-                temperature_c=sample["temperature_c"],
+                observed=units.given(sample["density_kg_m3"], "kg/m³"),
+                temperature=units.given(sample["temperature_c"], "°C"),
                 instrument=tr("hydrometer")
                 if sample["instrument"] == "hydrometer"
                 else tr("digital"),
@@ -128,15 +132,15 @@ def _in_force(found: dict[str, Any]) -> Iterator[str]:
         )
     elif found["density_kg_m3"]:
         yield tr(
-            "Density: {density_kg_m3:.2f} kg/m3, from the rig file",
-            density_kg_m3=found["density_kg_m3"],
+            "Density: {density}, from the rig file",
+            density=units.amount(found["density_kg_m3"], "kg/m³", 2),
         )
     if meter and meter["factors"]:
         source = tr("keyed in at the rack") if meter["keyed_in"] else tr("as listed")
         yield tr(
             "Factors of {serial}: {factors}, {source}",
             serial=meter["serial"],
-            factors=points_text(meter["factors"]),
+            factors=points_text(meter["factors"], units),
             source=source,
         )
     elif meter:
@@ -149,42 +153,45 @@ def _in_force(found: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def detail_line(key: str, value: str | dict[str, Any]) -> str:
+def detail_line(key: str, value: str | dict[str, Any], units: Units) -> str:
     """One of the job's details."""
     label = tr(_DETAILS[key])
     if isinstance(value, str):
         return f"{label}: {value}"
-    unit, gap = ("°C", "°C") if key == "thermometer" else ("L", "%")
+    unit, gap = ("°C", "Δ°C") if key == "thermometer" else ("L", "%")
     return tr(
-        "{label}: {rack} {unit} at the rack, {rig} {unit} on the rig: {difference:+.2f} "
-        "{gap}, {standing} ±{limit:g} {gap}",
+        "{label}: {rack} at the rack, {rig} on the rig: {difference}, {standing} ±{limit}",
         label=label,
-        rack=shown(value["rack"]),
-        unit=unit,
-        rig=shown(value["rig"]),
-        difference=value["difference"],
-        gap=gap,
+        rack=units.with_symbol(units.typed(value["rack"], unit), unit),
+        rig=units.amount(value["rig"], unit, 2),
+        difference=units.amount(value["difference"], gap, 2, signed=True),
         standing=tr("within") if value["within"] else tr("OUTSIDE"),
-        limit=value["limit"],
+        limit=units.given(value["limit"], gap),
     )
 
 
-def _tables(streams: dict[str, Any], values: _Rows, totals: _Rows) -> Iterator[RenderableType]:
+def _tables(
+    streams: dict[str, Any], values: _Rows, totals: _Rows, units: Units
+) -> Iterator[RenderableType]:
     present = {name: stream for name, stream in streams.items() if stream}
     if present:
         yield ""
-        yield table(["", *present], _rows(values, list(present.values())))
+        yield table(["", *present], _rows(values, list(present.values()), units))
     for name, stream in present.items():
         columns = [stream["batch"], stream, stream["under_alarm"]]
         yield ""
-        yield table([name, tr("Batch"), tr("Lifetime"), tr("Under alarm")], _rows(totals, columns))
+        yield table(
+            [name, tr("Batch"), tr("Lifetime"), tr("Under alarm")], _rows(totals, columns, units)
+        )
 
 
-def _rows(rows: _Rows, columns: list[dict[str, Any]]) -> Iterator[list[str]]:
+def _rows(rows: _Rows, columns: list[dict[str, Any]], units: Units) -> Iterator[list[str]]:
     for label, key, decimals in rows:
         if key in columns[0]:
+            name, _, unit = tr(label).partition(", ")
+            unit = units.gas_density if unit == "kg/m³" else unit
             figures = [column[key] for column in columns]
             yield [
-                tr(label),
-                *("-" if each is None else shown(each, f".{decimals}f") for each in figures),
+                f"{name}, {units.symbol(unit)}" if unit else name,
+                *("-" if each is None else units.fixed(each, unit, decimals) for each in figures),
             ]

@@ -1,5 +1,6 @@
 """Sending a configuration to a rig, and reading it back."""
 
+import re
 from base64 import b64decode
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,6 +17,7 @@ from caudal.storage.paths import STAGED
 from caudal.storage.schema import validate
 from caudal_host.device.link import Link, Refusal
 from caudal_host.files.rig_file import RigFile, brief_meters
+from caudal_host.files.rig_twins import Stored, all_as_written, as_written
 from caudal_host.files.signal_cautions import signal_cautions
 from caudal_host.words.errors import InputError, some_of
 from caudal_host.words.messages import later, tr
@@ -41,11 +43,30 @@ class Change:
     def __str__(self) -> str:
         if self.key.endswith("properties"):
             return tr("~ {key}: fitted again", key=self.key)
+        (old_key, old), (new_key, new) = (_as_typed(self.key, v) for v in (self.old, self.new))
         if self.old is None:
-            return f"+ {self.key} = {_brief(self.new)}"
+            return f"+ {new_key} = {new}"
         if self.new is None:
-            return tr("- {key}, which was {old}", key=self.key, old=_brief(self.old))
-        return f"~ {self.key}: {_brief(self.old)} -> {_brief(self.new)}"
+            return tr("- {key}, which was {old}", key=old_key, old=old)
+        return f"~ {old_key}: {old} -> {new if new_key == old_key else f'{new_key} = {new}'}"
+
+
+def _as_typed(key: str, value: Any) -> tuple[str, str]:
+    """A setting's key and value, in the unit that the rig file gave it."""
+
+    def marked(each: Any) -> Any:
+        if isinstance(each, dict):
+            return {name: marked(item) for name, item in each.items()}
+        if isinstance(each, list):
+            return list(map(marked, each))
+        return Stored.of(each) if re.fullmatch(r"-?\d+\.\d{12,}", str(each)) else each
+
+    *section, name = key.split(".")
+    if section[-1:] == ["factors"]:
+        twin, points = as_written(section[:-1], "factors", {name: marked(value)}, None)
+        return ".".join((*section[:-1], twin, name)), _brief(points[name])
+    ((name, value),) = all_as_written({name: marked(value)}, None, tuple(section)).items()
+    return ".".join((*section, name)), _brief(value)
 
 
 def _brief(value: Any) -> str:

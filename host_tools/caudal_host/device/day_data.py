@@ -15,6 +15,8 @@ from caudal.storage.day import FORMAT
 from caudal.storage.in_force import InForce, same_points
 from caudal_host.device.configuring import read_stored
 from caudal_host.device.link import Link, Refusal
+from caudal_host.device.readings import call_in, units_of, with_unit
+from caudal_host.files.rig_twins import Stored
 from caudal_host.files.text import write_file
 from caudal_host.words import typed
 from caudal_host.words.errors import InputError
@@ -35,6 +37,7 @@ _KINDS = {
     "withdrawn": ("withdrawn", ("record",)),
 }
 _NUMERIC = re.compile(r".*(_kg_m3|_c|_l_min|factors?)|points|proposal|rack|rig|difference|limit")
+CHECK_UNITS = {"thermometer": "°C", "net_volume": "L"}
 _INTERNAL = ("over", "before", "output", "added")
 
 
@@ -76,7 +79,7 @@ def _with_numbers(value: Any, key: str = "") -> Any:
         return {k: _with_numbers(item, k) for k, item in value.items() if k not in _INTERNAL}
     if isinstance(value, list):
         return [_with_numbers(item, key) for item in value]
-    return float(value) if isinstance(value, str) and _NUMERIC.fullmatch(key) else value
+    return Stored.of(value) if isinstance(value, str) and _NUMERIC.fullmatch(key) else value
 
 
 def read_day(link: Link, *kinds: str) -> DayData:
@@ -127,7 +130,7 @@ def enter_details(link: Link, texts: dict[str, str], record: int | None) -> Tabl
     entered: Table = {}
     for key, text in texts.items():
         try:
-            entered[key] = _with_numbers(link.call("set_detail", key, text, record)) or text
+            entered[key] = _with_numbers(_set_detail(link, key, text, record)) or text
         except Refusal as error:
             if not entered:
                 raise
@@ -135,6 +138,15 @@ def enter_details(link: Link, texts: dict[str, str], record: int | None) -> Tabl
                 tr("{error} Only {names} had been entered.", error=error, names=", ".join(entered))
             ) from None
     return entered
+
+
+def _set_detail(link: Link, key: str, text: str, record: int | None) -> Any:
+    if key not in CHECK_UNITS:
+        return link.call("set_detail", key, text, record)
+    units, stored = units_of(link), CHECK_UNITS[key]
+    return call_in(
+        units, (stored,), link, "set_detail", key, with_unit(text, stored, units), record
+    )
 
 
 def typed_text(name: str, text: str, longest: int = 120) -> str:
@@ -162,7 +174,7 @@ def typed_number(name: str, text: str) -> str:
         typed.typed_number(text)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    if not re.fullmatch(r"[+-]?\d{1,15}([.,]\d{1,12})?", text, re.ASCII):
+    if not re.fullmatch(r"[+-]?\d{1,15}([.,]\d{1,21})?", text, re.ASCII):
         raise InputError(
             tr(
                 "{name}: '{text}' is not a number. Write it as 1234.5, with no unit.",

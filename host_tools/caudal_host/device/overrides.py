@@ -17,6 +17,7 @@ from caudal.storage.in_force import (
 from caudal_host.device.day_data import DayData
 from caudal_host.files.rig_meters import all_meters
 from caudal_host.words.messages import joined, shown, tr
+from caudal_host.words.units import Units
 
 Table = dict[str, Any]
 Standing = Literal["in_force", "in_file", "replaced"]
@@ -57,18 +58,24 @@ class Override:
         )
 
 
-def points_text(points: list[list[Any]]) -> str:
+def points_text(points: list[list[Any]], units: Units | None = None) -> str:
+    units = units or Units.for_terminal({})
     if len(points) == 1:
         return shown(points[0][1])
     return (
         joined(
             ", ",
             (
-                tr("{factor} at {flow:g}", factor=shown(factor), flow=float(flow))
+                tr(
+                    "{factor} at {flow:g}",
+                    factor=shown(factor),
+                    flow=float(units.value(flow, "L/min")),
+                )
                 for flow, factor in points
             ),
         )
-        + " L/min"
+        + " "
+        + units.symbol("L/min")
     )
 
 

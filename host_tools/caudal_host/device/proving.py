@@ -10,9 +10,12 @@ from typing import Any, Protocol
 
 from caudal_host.device.day_data import enter_details, typed_text
 from caudal_host.device.link import Link, Refusal
+from caudal_host.device.readings import call_in
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import in_english, joined, tr
+from caudal_host.words.proving_text import reading_unit
 from caudal_host.words.typed import typed_number
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
 
 Progress = dict[str, Any]
@@ -27,7 +30,8 @@ _RIGS_OWN_METHODS = (
 )
 _QUESTIONED = "is far from what the master measured"
 _RESULT_KEYS = "verdict statement factor error_pct worst_flow_l_min proposal mean_factor follows"
-_DECIMAL = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,12})?|[.,]\d{1,12})", re.ASCII)
+_DECIMAL = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,21})?|[.,]\d{1,12})", re.ASCII)
+_WITH_UNIT = re.compile(r"(\S+?) ?(°?[A-Za-z]+)")
 
 
 @dataclass(frozen=True)
@@ -188,6 +192,11 @@ def _obey(link: Link, typed: str, is_asked: bool, words: Wording) -> str:
         raise Refusal(words("how_to_amend"))
     if not is_asked:
         raise Refusal(f"{words('not_asked')} {words('how_to_amend')}")
+    return enter(link, typed, words)
+
+
+def enter(link: Link, typed: str, words: Wording) -> str:
+    """The reading that is asked for: in the proving's units, or with its own, as "12.5 bbl"."""
     return words("entered", reading=_send(link, "enter", typed, words))
 
 
@@ -209,15 +218,23 @@ def void(link: Link, reason: str, run: int | None, words: Wording) -> str:
 
 
 def _send(link: Link, command: str, typed: str, words: Wording) -> str:
-    reading = decimal_text(typed)
+    progress = link.call("progress") or {}
+    stored = reading_unit(progress.get("asks" if command == "enter" else "last_read"))
+    units = Units(words, progress.get("us_volume"), " ")
+    figure, unit = typed, ""
+    if stored and units.us_volume:
+        named = _WITH_UNIT.fullmatch(typed.strip())
+        figure, unit = named.groups() if named else (typed, units.unit(stored))
+    reading = decimal_text(figure)
     if not reading:
         raise Refusal(words("not_a_number", typed=typed))
     try:
-        typed_number(typed)
+        typed_number(figure)
     except InputError as error:  # its comma may mark thousands
         raise Refusal(str(error)) from None
+    reading = f"{reading} {unit}".strip()
     try:
-        link.call(command, reading)
+        call_in(units, (stored or "L",), link, command, reading)
     except Refusal as refusal:
         if _QUESTIONED in in_english(refusal):
             raise Refusal(words("questioned", reading=words.localised(reading))) from None

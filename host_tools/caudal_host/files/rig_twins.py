@@ -108,9 +108,8 @@ def all_as_written(table: dict[str, Any], us_volume: str | None, section: Keys =
     """The same, for every key of a table and of those in it."""
     result = {}
     for key, value in table.items():
-        if section in (("meters",), ("products",)) or (
-            isinstance(value, dict) and key != "factors"
-        ):
+        is_named = section in (("meters",), ("products",))
+        if isinstance(value, dict) and (is_named or key != "factors"):
             result[key] = all_as_written(value, us_volume, (*section, key))
         else:
             name, result[name] = as_written(section, key, value, us_volume)

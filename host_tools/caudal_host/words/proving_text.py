@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from caudal_host.words.messages import tr
+from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording, places_for
 
 Table = dict[str, Any]
@@ -50,7 +51,7 @@ def place(progress: Table, words: Wording) -> str:
     parts = [words(key, run=run, runs=wanted["runs"], most=wanted["max_runs"])]
     if wanted["flows"] > 1 or due:
         at = {"flow": progress["flow"] + 1, "flows": wanted["flows"]}
-        at["due"] = due and flow_text(due, words)
+        at["due"] = due and _units(progress, words).flow_amount(due)
         parts.insert(0, words("place_due" if due else "place_flow", **at))
     return ". ".join(parts)
 
@@ -62,12 +63,19 @@ def instruction(progress: Table, words: Wording) -> str:
 
 
 def question(progress: Table, words: Wording) -> tuple[str, str | None]:
-    """The label of the reading that the rig asks for, and the unit that it is stored in."""
+    """The label of the reading that the rig asks for, in its units, and the stored unit."""
     asks = progress["asks"]
-    unit = None if asks == "empty_l" else _READING_UNITS.get(asks.rpartition("_")[2])
-    return words(
-        "ask_tank_l" if (progress["method"], asks) == ("tank", "end_l") else f"ask_{asks}"
-    ), unit
+    key = "ask_tank_l" if (progress["method"], asks) == ("tank", "end_l") else f"ask_{asks}"
+    return _units(progress, words).label(words(key)), reading_unit(asks)
+
+
+def reading_unit(key: str | None) -> str | None:
+    """As it is stored. A tank's scale has none."""
+    return None if key in (None, "empty_l") else _READING_UNITS.get(str(key).rpartition("_")[2])
+
+
+def _units(progress: Table, words: Wording) -> Units:
+    return Units(words, progress.get("us_volume"), " ")
 
 
 def run_line(index: int, run: Table, progress: Table, words: Wording) -> str:

@@ -1,5 +1,6 @@
 """Stored quantities as a rig's people read them: in its units, with their decimal mark."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,7 +19,8 @@ _RELATIVE = (0.3, 1.5)
 
 
 def _text(value: Value) -> str:
-    return f"{Decimal(str(value)):.20g}"
+    """A float that came from stored text still has it."""
+    return f"{Decimal(getattr(value, 'text', str(value))):f}"
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Units:
         unit = self.unit(stored)
         if not units.stored_unit(unit):
             return Decimal(str(value))
-        over, under = units.from_stored(_text(value), unit)
+        over, under = units.from_stored(f"{Decimal(_text(value)):.20g}", unit)
         return Decimal(over) / under
 
     def fixed(self, value: Value, stored: str, places: int, signed: bool = False) -> str:
@@ -83,25 +85,27 @@ class Units:
     def flow_amount(self, flow_l_min: Value) -> str:
         return self.with_symbol(self.flow(flow_l_min), "L/min")
 
-    def typed(self, text: str, stored: str) -> str:
+    def typed(self, text: Value, stored: str) -> str:
         """A reading or a setting, with the digits that were typed if it was typed in this unit."""
         unit = self.unit(stored)
-        shown = f"{Decimal(text):f}" if unit == stored else units.as_given(text, unit)
+        shown = _text(text) if unit == stored else units.as_given(_text(text), unit)
         return self.words.localised(shown)
 
-    def reading(self, text: str, stored: str, places: int) -> str:
+    def reading(self, text: Value, stored: str, places: int) -> str:
         """Measured or typed. One that was typed in a US unit has the digits that it was given."""
         unit = self.unit(stored)
-        typed = units.as_typed(text, unit) if unit != stored else None
+        typed = units.as_typed(_text(text), unit) if unit != stored else None
         return self.words.localised(typed) if typed else self.fixed(text, stored, places)
 
-    def given(self, text: str, stored: str) -> str:
+    def given(self, text: Value, stored: str) -> str:
         """A setting, with its symbol. In a stored unit, its trailing zeros say nothing."""
         is_converted = self.unit(stored) != stored
-        figure = self.typed(text, stored) if is_converted else self.words.plain(Decimal(text))
+        figure = (
+            self.typed(text, stored) if is_converted else self.words.plain(Decimal(_text(text)))
+        )
         return self.with_symbol(figure, stored)
 
-    def density(self, text: str) -> str:
+    def density(self, text: Value) -> str:
         """A product's at its base, which may have been worked out from a sample."""
         if not self.us_volume:
             return self.given(text, "kg/m³")
@@ -111,6 +115,21 @@ class Units:
         """With the digits that the display gives it."""
         unit = self.unit("/L")
         return self.words.localised(text if unit == "/L" else units.proposed_k(text, unit))
+
+    def retold(self, message: str, *stored: str) -> str:
+        """A rig's message, with each number that was typed in a US unit as it was typed."""
+
+        def as_typed(found: re.Match[str]) -> str:
+            for each in stored:
+                for volume in (self.us_volume or "gal", "bbl"):
+                    unit = units.us_unit(each, volume)
+                    if typed := units.as_typed(found[1].replace(",", "."), unit):
+                        return Units(self.words, volume, self.space).with_symbol(
+                            self.words.localised(typed), each
+                        )
+            return found[0]
+
+        return re.sub(r"(-?\d+[.,]\d{12,})(?: °?C\b)?", as_typed, message)
 
     def with_symbol(self, figure: str, stored: str) -> str:
         name = self.words("pulses_per", unit=self.symbol(stored)) if stored == "/L" else None

@@ -68,7 +68,7 @@ def test_density_is_what_the_calculator_gives(terminal, caudal):
     worked_out = caudal("calc", "vcf", "--observed", "--density", 760.5, *sample).json
     density = entered["base_density_kg_m3"]
     assert density == pytest.approx(worked_out["base_density_kg_m3"], abs=0.005)
-    assert f"Density: {density:.2f} kg/m3, entered" in caudal("status").out
+    assert f"Density: {density:.2f} kg/m³, entered" in caudal("status").out
     assert "Check it, and the product" in caudal("density", 840, *sample).err
 
 
@@ -175,8 +175,8 @@ def test_an_entry_says_what_it_is_for_and_what_it_left_out(terminal, caudal):
     assert "ARM-07" not in caudal("job", "--technician", "Eva").out
     assert "for ARM-07 alone" in caudal("job", "--seals-off", "0071").out
     add = ("meters", "add", "N1", "--k-factor")
-    assert "K 10 and factor 1.0431" in caudal(*add, 10, "--factor", "1,0431").out
-    assert "K 25 and no factor" in caudal(*add, 25).out
+    assert "K 10 pulses/L and factor 1.0431" in caudal(*add, 10, "--factor", "1,0431").out
+    assert "K 25 pulses/L and no factor" in caudal(*add, 25).out
 
 
 def certificate(caudal, folder, number):

@@ -7,7 +7,9 @@ from caudal_host.sim.plant.meters import Curve, RackMeter
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import later, shown, tr
+from caudal_host.words.proving_text import reading_unit
 from caudal_host.words.typed import typed_number
+from caudal_host.words.units import Units
 
 _LEGEND = later("v valve · + - flow · r follow the rig · k key in factors · a adjust the meter")
 _HOW_TO_TYPE = later("1.0012, or 600=1.0032 2400=1.0003, or nothing for those proposed")
@@ -50,35 +52,46 @@ class RackControls:
         if self._terminal.plays_rows:
             return []
         line, meter = self._line, self._line.meter
+        units = Units.for_terminal(line.settings["rig"])
         worked = tr("follows the rig") if self._terminal.follows_rig else tr("by hand")
         valve = tr(
-            "Valve ({worked}): {flow_l_min:.0f} L/min of {product}",
+            "Valve ({worked}): {flow} of {product}",
             worked=worked,
-            flow_l_min=line.valve.flow_l_min,
+            flow=units.amount(line.valve.flow_l_min, "L/min", 0),
             product=line.product,
         )
-        density, sample_c = map(shown, line.read_sample())
-        volume_l, tank_c = map(shown, line.read_tank())
-        sample = tr("Sample: {density} kg/m³ at {sample_c} °C", density=density, sample_c=sample_c)
-        tank = tr("Tank: {volume_l} L at {tank_c} °C, 0 kPa", volume_l=volume_l, tank_c=tank_c)
+        (density, sample_c), (volume_l, tank_c) = line.read_sample(), line.read_tank()
+        sample = tr(
+            "Sample: {density} at {temperature}",
+            density=units.amount(density, "kg/m³", 1),
+            temperature=_read(sample_c, "°C", units),
+        )
+        tank = tr(
+            "Tank: {volume} at {temperature}, {pressure}",
+            volume=_read(volume_l, "L", units),
+            temperature=_read(tank_c, "°C", units),
+            pressure=_read("0", "kPa", units),
+        )
         lines = [valve, f"{tank} · {sample}"]
         if line.prover and line.prover.is_tank:
-            scale, *thermometers = map(shown, line.read_prover().values())
+            scale, *thermometers = line.read_prover().values()
             tank = tr(
-                "Tank's scale: {scale}, at {tank_c} °C",
-                scale=scale,
-                tank_c=" / ".join(thermometers),
+                "Tank's scale: {scale}, at {temperatures}",
+                scale=shown(scale),
+                temperatures=units.with_symbol(
+                    " / ".join(units.typed(each, "°C") for each in thermometers), "°C"
+                ),
             )
             lines[1] = f"{tank} · {sample}"
         elif line.prover:
             lines += [tr("Prover {serial} · l launches it", serial=line.prover.section["serial"])]
         if meter:
-            factors = _as_typed(meter.preset[line.product])
+            factors = _as_typed(meter.preset[line.product], units)
             lines += [
                 tr(
-                    "{serial} register: {reading} L · Preset: {factors}",
+                    "{serial} register: {reading} · Preset: {factors}",
                     serial=meter.serial,
-                    reading=shown(meter.read_register()),
+                    reading=_read(meter.read_register(), "L", units),
                     factors=factors,
                 )
             ]
@@ -126,7 +139,9 @@ class RackControls:
 
     def _key_in(self, typed: str) -> None:
         if typed:
-            self._meter().key_in(self._line.product, _points(typed))
+            per_l_min = float(Units.for_terminal(self._line.settings["rig"]).value(1, "L/min"))
+            points = [(flow / per_l_min, factor) for flow, factor in _points(typed)]
+            self._meter().key_in(self._line.product, points)
         else:
             self._terminal.key_in_proposed()
         self._note = tr("The factors are keyed in. Prove the meter again, as left.")
@@ -149,10 +164,16 @@ def _points(typed: str) -> list[tuple[float, float]]:
     return list(points.items())
 
 
-def _as_typed(curve: Curve) -> str:
+def _read(figure: str, stored: str, units: Units) -> str:
+    return units.with_symbol(units.typed(figure, stored), stored)
+
+
+def _as_typed(curve: Curve, units: Units) -> str:
     if len(curve.points) == 1:
         return shown(curve(0), ".4f")
-    return " ".join(f"{shown(flow, '.0f')}={shown(factor, '.4f')}" for flow, factor in curve.points)
+    return " ".join(
+        f"{units.fixed(flow, 'L/min', 0)}={shown(factor, '.4f')}" for flow, factor in curve.points
+    )
 
 
 def reading_announcer(terminal: VirtualTerminal) -> Callable[[], bool]:
@@ -162,11 +183,13 @@ def reading_announcer(terminal: VirtualTerminal) -> Callable[[], bool]:
     def announce() -> bool:
         nonlocal announced
         asks = not terminal.plays_rows and terminal.progress and terminal.progress.get("asks")
-        text = (
-            tr("Reading for {asks}: {reading}", asks=asks, reading=shown(terminal.reading()))
-            if asks
-            else ""
-        )
+        text = ""
+        if asks:
+            units, stored = Units.for_terminal(terminal.line.settings["rig"]), reading_unit(asks)
+            reading: str = shown(terminal.reading())
+            if stored and units.us_volume:
+                reading = _read(terminal.reading(), stored, units)
+            text = tr("Reading for {asks}: {reading}", asks=asks, reading=reading)
         if text and text != announced:
             print(text, file=sys.stderr, flush=True)
         announced = text
