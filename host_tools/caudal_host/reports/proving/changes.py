@@ -125,22 +125,28 @@ def entries(series: Series, words: Wording) -> Grid:
 
 def _amendment(record: Table, amendment: Table, words: Wording) -> str:
     key, units = amendment["key"], Units.of(record["rig"], words)
-    unit = words(key).rpartition(", ")[2]
+    if record.get("prover"):
+        name = Wording("prover", words.language)(key)
+    elif record["meter"]:
+        name = words(key)
+    else:
+        name = words(
+            {"end_l": "tank_l", "meter_c": "tank_c", "meter_kpa": "tank_kpa"}.get(key, key)
+        )
+    unit = name.rpartition(", ")[2]
 
     def typed(reading: str | None) -> str:
         return units.typed(reading, unit) if reading else ""
 
-    if not record["meter"]:
-        key = {"end_l": "tank_l", "meter_c": "tank_c", "meter_kpa": "tank_kpa"}.get(key, key)
     text = words(
         f"amendment_{amendment['kind']}",
-        reading=units.label(words(key)),
+        reading=units.label(name),
         old=typed(amendment["old"]),
         new=typed(amendment["new"]),
     )
     runs = record["runs"][amendment["run"] - 1 :] if amendment["kind"] == "questioned" else []
-    if runs and runs[0]["end_l"]:
-        text += " " + words("then_entered", reading=typed(runs[0]["end_l"]))
+    if runs and (entered := (runs[0].get("at_prover") or runs[0]).get(key)):
+        text += " " + words("then_entered", reading=typed(entered))
     return text
 
 

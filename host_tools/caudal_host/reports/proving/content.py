@@ -17,6 +17,8 @@ from caudal_host.reports.blocks import (
 from caudal_host.reports.proving import changes, defaults, particulars, results, runs
 from caudal_host.reports.proving.method import method
 from caudal_host.reports.proving.plot import plot
+from caudal_host.reports.proving.prover import prover_grids
+from caudal_host.reports.proving.ticket import ticket_grid
 from caudal_host.words.proving_text import time_text
 from caudal_host.words.wording import Wording
 
@@ -79,8 +81,12 @@ def _data(series: Series, words: Wording) -> Iterator[Block | None]:
         yield Paragraph(words("ran", started=started, finished=finished), is_small=True)
         yield runs.repeatability_grid(record, words)
         yield defaults.marked(runs.budget(record, words), record, words)
-        yield runs.condition_grid(record, words)
-        yield runs.volume_grid(record, words)
+        if record.get("prover"):
+            yield from prover_grids(record, runs.labelled_runs(record, words), words)
+        else:
+            yield runs.condition_grid(record, words)
+            yield runs.volume_grid(record, words)
+        yield ticket_grid(record, words)
 
 
 def _warnings(records: list[Table], words: Wording) -> list[str]:

@@ -6,6 +6,7 @@ from caudal_host.records.defaults import is_default
 from caudal_host.records.entries import Table
 from caudal_host.reports.blocks import Budget, Notice
 from caudal_host.reports.proving.runs import source_label
+from caudal_host.words.proving_text import STEADY_METHODS
 from caudal_host.words.wording import Wording
 
 # The key of [uncertainty] that each source follows from.
@@ -47,9 +48,9 @@ def marked(budget: Budget | None, record: Table, words: Wording) -> Budget | Non
 
 def _defaulted(record: Table) -> list[str]:
     settings = _SETTINGS | {"calibration": standard_setting(record)}
-    if not (record["product"]["factor"] or {}).get("covariance"):
+    if not (record.get("prover") or (record["product"]["factor"] or {}).get("covariance")):
         settings["fit"] = "fit_pct"
-    if record["method"] == "fly":
+    if record["method"] in STEADY_METHODS:
         settings["resolution"] = "edge_time_us"
     return [
         source

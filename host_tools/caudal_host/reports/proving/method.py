@@ -5,6 +5,7 @@ from decimal import Context
 from caudal_host.records.entries import Table
 from caudal_host.reports.proving.liquid import liquid_method
 from caudal_host.reports.proving.particulars import given
+from caudal_host.reports.proving.prover import prover_method
 from caudal_host.words.proving_text import number
 from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
@@ -26,10 +27,16 @@ def _working(record: Table, words: Wording) -> list[str | None]:
     error = "how_error_format_1"
     if "factor_applied" in meter:
         error = "how_error_applied" if meter["factor_applied"] else "how_error_raw"
+    if record.get("prover"):
+        taking = prover_method(record, words)
+    else:
+        taking = [
+            words(f"how_{record['method']}"),
+            words("how_factor" if meter else "how_factor_tank"),
+        ]
     compensated = meter.get("compensated", "no")
     return [
-        words(f"how_{record['method']}"),
-        words("how_factor" if meter else "how_factor_tank"),
+        *taking,
         words(error),
         None
         if compensated == "no"

@@ -7,6 +7,7 @@ from caudal_host.records.afterwards import additions
 from caudal_host.records.entries import Table
 from caudal_host.records.series import Series
 from caudal_host.reports.blocks import Cell, Columns, Facts, Grid, Mark, facts, filled
+from caudal_host.reports.proving.prover import prover_facts
 from caudal_host.reports.proving.results import decision_text, output_text
 from caudal_host.words.proving_text import DETAILS, number, time_text
 from caudal_host.words.units import Units
@@ -16,9 +17,9 @@ _CHECKS = {"thermometer": ("°C", "Δ°C"), "net_volume": ("L", "%")}  # reading
 
 
 def subjects(series: Series, words: Wording) -> Columns:
-    has_meter = series.records[0]["meter"]
-    parts = [_meter] if has_meter else []
-    return Columns([_merged(series, part, words) for part in (*parts, _master, _proving)])
+    parts = [_meter] if series.records[0]["meter"] else []
+    merged = [_merged(series, part, words) for part in (*parts, _master, prover_facts, _proving)]
+    return Columns([each for each in merged if each.pairs])
 
 
 def job(series: Series, words: Wording) -> Facts:
@@ -152,8 +153,9 @@ def _limit(limit: str, words: Wording) -> str:
 
 def _master(record: Table, words: Wording) -> Facts:
     fitted, units = record["product"]["factor"] or {}, Units.of(record["rig"], words)
-
     k_factor = record["master"]["k_factor"]
+    if not k_factor:  # a prover stood in its place
+        return Facts(words("master"), [])
 
     def span(key: str, unit: str) -> str | None:
         pair = fitted.get(key)
@@ -167,7 +169,7 @@ def _master(record: Table, words: Wording) -> Facts:
         (words("serial"), record["master"]["serial"]),
         (words("owner"), record["rig"]["owner"]),
         (words("rig"), record["rig"]["name"]),
-        ("K", k_factor and units.given(k_factor, "/L")),
+        ("K", units.given(k_factor, "/L")),
         (words("calibrated"), fitted.get("calibrated")),
         (words("fitted_flow"), span("flow_l_min", "L/min")),
         (words("fitted_temperature"), span("temperature_c", "°C")),

@@ -7,10 +7,10 @@ from math import hypot
 from caudal.metrology.flow_result import delivery
 from caudal.metrology.liquid import compound
 from caudal.metrology.products import liquid_of
-from caudal.metrology.proving import allowed_range_parts, compensation, indicated_pl
-from caudal.metrology.rack_meter import still_owed
+from caudal.metrology.proving import allowed_range_parts, corrections, indicated_pl
 from caudal_host.records.entries import Table
 from caudal_host.reports.blocks import NOTHING, Budget, Grid, filled
+from caudal_host.reports.proving.prover import budget_label
 from caudal_host.reports.proving.results import fixed
 from caudal_host.words.proving_text import number, places_over
 from caudal_host.words.units import Units
@@ -90,7 +90,8 @@ def _breaks(runs: list[Table]) -> list[int]:
 def source_label(record: Table, source: str, words: Wording) -> str:
     of_tank = ("calibration", "meter_temperature", "meter_pressure")
     is_tanks = _side(record) == "tank" and source in of_tank
-    return words(f"u_tank_{source}" if is_tanks else f"u_{source}")
+    usual = words(f"u_tank_{source}" if is_tanks else f"u_{source}")
+    return budget_label(record, source, words) or usual
 
 
 def budget(record: Table, words: Wording) -> Budget | None:
@@ -105,7 +106,7 @@ def budget(record: Table, words: Wording) -> Budget | None:
     def across(key: str, places: int) -> list[str]:
         return [fixed(words, flow[key], places) for flow in flows]
 
-    if _side(record) == "tank":
+    if _side(record) == "tank" and not record.get("prover"):
         sources.remove("fit")
     if "outside_fit" in sources and not any(float(f["budget"]["outside_fit"]) for f in flows):
         sources.remove("outside_fit")
@@ -198,8 +199,7 @@ def volume_grid(record: Table, words: Wording) -> Grid:
     places = max(3, places_for(units.value(record["rules"]["volume_l"], "L"), 7))
 
     def ctpl(run: Table, at: str) -> float:
-        ctl, cpl = liquid.corrections(float(run[f"{at}_c"]), float(run[f"{at}_kpa"]))
-        return 1 + compound(*still_owed(compensation(record) if at == "meter" else None, ctl, cpl))
+        return 1 + compound(*corrections(record, liquid, run, at))
 
     rows, good = [], [run for run in record["runs"] if not run["void"]]
     for index, run in enumerate(good, 1):

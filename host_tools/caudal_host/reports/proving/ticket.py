@@ -35,7 +35,7 @@ def steps(
                 own(f"side_{_name(record, side)}"),
                 _fahrenheit(run[f"{side}_c"], words),
                 _fahrenheit(rod_c, words) if rod_c else NOTHING,
-                shown.fixed(run[f"{side}_kpa"], "kPa", 1),
+                shown.fixed(run[f"{side}_kpa"], "kPa", 2),
                 words.fixed(given, places_for(given, _UNROUNDED_DIGITS)),
                 before[0] if len(before) == 1 else NOTHING,
                 cts,
