@@ -36,6 +36,7 @@ _COMMANDS = (
     "verify",
     "report",
     "laboratory",
+    "history",
     "water",
     "budget",
     "sim",

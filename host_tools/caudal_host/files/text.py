@@ -16,6 +16,7 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SMALL_BYTES = 65_536
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")  # À to ÿ
 
 
@@ -23,7 +24,10 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """A file's content; one over the limit is refused without being read whole."""
     try:
         with path.open("rb") as file:
-            content = file.read(limit_bytes + 1)
+            # Room for the whole limit is slow to set aside, and most files are small.
+            content = file.read(_SMALL_BYTES)
+            if _SMALL_BYTES == len(content) <= limit_bytes:
+                content += file.read(limit_bytes + 1 - _SMALL_BYTES)
     except OSError as error:
         raise InputError(
             tr(
