@@ -105,6 +105,8 @@ class LiquidStream:
         held = self.held_flow_l_min = self._factor.held_flow_l_min(flow_l_min)
         if self._curve:  # a preset goes by the rate that it shows, which includes its factor
             factor = self._curve.less_one(flow_l_min + flow_l_min * self.factor_less_one)
+        elif self._factor.curve:
+            factor = self._level + self._factor.curve.less_one(held)
         else:
             factor = self._level + self._slope * held
         self.factor_less_one = factor

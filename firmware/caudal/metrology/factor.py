@@ -1,6 +1,7 @@
 """The master meter's factor, f = a + b·Q + c·T + d·Q·T, with Q in L/min and T in °C."""
 
 from caudal.metrology.decimals import less_one
+from caudal.metrology.rack_meter import FactorCurve
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,8 @@ class MeterFactor:
     """One meter's plane for one product.
 
     `table` is a rig file's `factor`, its numbers as decimal text. It gives `a`, or the factor
-    `f0` at the point `q0_l_min`, `t0_c`.
+    `f0` at the point `q0_l_min`, `t0_c`. Or it gives `points` of flow and factor at `t0_c`, which
+    become `curve`, and then only c is added to them.
     """
 
     def __init__(self, table: "dict[str, Any]") -> None:
@@ -21,6 +23,7 @@ class MeterFactor:
         self._q0_l_min, self._t0_c, self._b, self._c, self._d = (
             float(table.get(key) or 0) for key in ("q0_l_min", "t0_c", "b", "c", "d")
         )
+        self.curve = FactorCurve(table["points"]) if table.get("points") else None
         self._low_l_min, self._high_l_min = map(float, table.get("flow_l_min") or _UNBOUNDED)
         self._low_c, self._high_c = map(float, table.get("temperature_c") or _UNBOUNDED)
 
@@ -41,4 +44,5 @@ class MeterFactor:
 
     def less_one(self, flow_l_min: float, temperature_c: float) -> float:
         level, slope = self.line_at(temperature_c)
-        return level + slope * self.held_flow_l_min(flow_l_min)
+        held_l_min = self.held_flow_l_min(flow_l_min)
+        return level + (self.curve.less_one(held_l_min) if self.curve else slope * held_l_min)

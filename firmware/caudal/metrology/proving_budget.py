@@ -127,7 +127,11 @@ def outside_fit(record: "Table", runs: "list[Table]") -> float:
     flow_l_min, held_l_min = mean(runs, "flow_l_min"), mean(runs, "held_flow_l_min")
     top_l_min = max(float(table["flow_l_min"][1]), 1e-3)
     usual = float(record["uncertainty"]["outside_fit_pct"]) / 100 / top_l_min
-    slope = max(usual, abs(float(table["b"])))
+    own = float(table["b"])
+    if points := table.get("points"):
+        first, last = points[:2] if flow_l_min < held_l_min else points[-2:]
+        own = (float(last[1]) - float(first[1])) / (float(last[0]) - float(first[0]))
+    slope = max(usual, abs(own))
     growth = max(1.0, held_l_min / max(flow_l_min, 1e-3))
     return slope * abs(flow_l_min - held_l_min) * growth / sqrt(3)
 

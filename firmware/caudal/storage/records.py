@@ -43,6 +43,7 @@ _ADDED_IN_2 = {
     "record": "adjusted follows replaces previous planned_l_min job amendments prover",
     "rig": "us_volume",
     "product": "observed " + _METHOD,
+    "factor": "points",
     "observed": "time instrument density_kg_m3|temperature_c|listed_kg_m3",
     "meter": "factor_applied compensated factors added",
     "rules": "decision range_pct|step_limit|temperature_gap_c|question_pct",
@@ -80,6 +81,8 @@ def pack(table: "dict[str, Any]", name: str = "record", version: int = 0) -> "li
             value = "|".join([table.get(each) or "" for each in key.split("|")])
             if key == _METHOD and not value.strip("|"):
                 break
+        elif name == "factor" and key == "points" and not value:
+            break
         elif isinstance(value, dict):
             value = pack(value, key, version)
         elif key in _LISTS and isinstance(value, list):

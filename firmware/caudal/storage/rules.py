@@ -123,7 +123,11 @@ def proving(table: "Table", path: "Path") -> None:
 
 
 def factor(table: "Table", path: "Path") -> None:
-    if _given(table, *_REFERENCE_POINT):
+    if table["points"]:
+        from caudal.storage.points_schema import settle_points
+
+        settle_points(table, path)
+    elif _given(table, *_REFERENCE_POINT):
         forbid(table, path, "f0, q0_l_min and t0_c", "a")
         require(table, path, *_REFERENCE_POINT)
     else:

@@ -121,6 +121,8 @@ def _product(value: "Any") -> Kind:
         "covariance": series(series(real(-1, 1), 3, 4), 3, 4),
         "scatter_sd": real(0, 0.1, "0"),
         "degrees_of_freedom": real(1, 1e9, None),
+        "points": ruled(series(series(real(0, 1e6), 2, 2), 2, 12), rules.points),
+        "k_factor": real(1e-4, 1e5, None),  # that it was fitted for; the laptop holds it to that
     }
     fields = {
         "commodity": choice(("crude", "refined", "lube", "special", "water") + _FURTHER),

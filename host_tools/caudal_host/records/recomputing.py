@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from caudal.metrology import prover, proving, verdict
@@ -55,7 +56,7 @@ def correction_tolerance(record: Table, run: Table) -> float:
         curvature = _lpg_curvature(record, run)
     cross = (d + 2e-3 * b) * float(run["held_flow_l_min"]) * band_c
     kink = _AT_VAPOUR_PRESSURE if "master_near_vapour" in (run.get("warnings") or ()) else 0.0
-    return 5e-6 + 1e-3 * b + curvature * band_c**2 + cross + kink
+    return 5e-6 + 1e-3 * b + curvature * band_c**2 + cross + kink + _table_tolerance(record, run)
 
 
 def _lpg_curvature(record: Table, run: Table) -> float:
@@ -64,6 +65,22 @@ def _lpg_curvature(record: Table, run: Table) -> float:
     at_c, at_kpa = float(run["master_c"]), float(run["master_kpa"])
     low, middle, high = (sum(liquid.corrections(at_c + step, at_kpa)) for step in (-1, 0, 1))
     return abs(low - 2 * middle + high) + 1e-5
+
+
+def _table_tolerance(record: Table, run: Table) -> float:
+    """A table of points bends, so its mean over a run's flows is not its value at their mean."""
+    listed = (record["product"]["factor"] or {}).get("points") or [(0, 1)]
+    flows, factors = ([float(point[part]) for point in listed] for part in (0, 1))
+    if record["method"] != "fly" or run["void"]:  # it may have passed through any flow
+        return max(factors) - min(factors)
+    held_l_min = float(run["held_flow_l_min"])
+    band_l_min = float(record["rules"]["flow_band_pct"]) / 100 * held_l_min
+    slopes = [(f - g) / (p - q) for (p, f), (q, g) in pairwise(zip(flows, factors, strict=True))]
+    return band_l_min * sum(
+        abs(after - before)
+        for flow_l_min, (before, after) in zip(flows[1:], pairwise(slopes), strict=False)
+        if abs(flow_l_min - held_l_min) < 2 * band_l_min
+    )
 
 
 def _run_faults(record: Table) -> Iterator[str]:

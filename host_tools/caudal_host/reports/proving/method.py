@@ -80,8 +80,15 @@ def _plane(factor: Table, units: Units) -> str:
 
     flow, temperature = about("Q", factor["q0_l_min"], "L/min"), about("T", factor["t0_c"], "°C")
     text = "f = " + words.plain(number(factor["f0"] or factor["a"] or 1))
+    points = [
+        (words.plain(rounded(units.value(flow_l_min, "L/min"))), words.plain(number(value)))
+        for flow_l_min, value in factor.get("points") or ()
+    ]
+    if points:
+        text = "f = F(Q)"
     for key, variable in (("b", flow), ("c", temperature), ("d", f"{flow}·{temperature}")):
         if value := rounded(number(factor[key] or 0) * sizes[key]).normalize():
             size = words.scientific(abs(value), len(value.as_tuple().digits))
             text += f" {'+' if value > 0 else '−'}\u00a0{size}·{variable}"
-    return text
+    listed = "; ".join(f"F({at}) = {value}" for at, value in points)
+    return words("with_points", equation=text, points=listed) if points else text

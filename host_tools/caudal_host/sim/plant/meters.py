@@ -34,7 +34,10 @@ class Curve:
 
 @dataclass
 class MasterPlane:
-    """The master's true factor on one product, a + b·Q + c·T + d·Q·T, flat beyond its flows."""
+    """The master's true factor on one product, a + b·Q + c·T + d·Q·T, flat beyond its flows.
+
+    A turbine has a `curve` in flow as well, which is added.
+    """
 
     a: float
     b: float = 0.0
@@ -42,10 +45,12 @@ class MasterPlane:
     d: float = 0.0
     low_l_min: float = _USUAL_RANGE_L_MIN[0]
     high_l_min: float = _USUAL_RANGE_L_MIN[1]
+    curve: Curve | None = None
 
     def __call__(self, flow_l_min: float, temperature_c: float) -> float:
         held_l_min = min(max(flow_l_min, self.low_l_min), self.high_l_min)
-        return self.a + self.c * temperature_c + (self.b + self.d * temperature_c) * held_l_min
+        level = self.a + (self.curve(held_l_min) if self.curve else 0.0)
+        return level + self.c * temperature_c + (self.b + self.d * temperature_c) * held_l_min
 
     @property
     def usual_l_min(self) -> float:
@@ -59,6 +64,9 @@ def master_for(product: Table) -> MasterPlane:
         float(factor.get(key) or 0) for key in ("a", "f0", "q0_l_min", "t0_c", "b", "c", "d")
     )
     low, high = map(float, factor.get("flow_l_min") or _USUAL_RANGE_L_MIN)
+    if factor.get("points"):
+        curve = Curve(factor["points"])
+        return MasterPlane(-c * t0, 0.0, c, 0.0, curve.points[0][0], curve.points[-1][0], curve)
     level = (a or f0 or 1) - b * q0 - c * t0 + d * q0 * t0
     return MasterPlane(level, b - d * t0, c - d * q0, d, low, high or _USUAL_RANGE_L_MIN[1])
 
