@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
+from caudal_host.words.messages import shown
 
 Term = Annotated[float | None, typer.Option(show_default=False)]
 
@@ -32,4 +33,4 @@ def factor(
     if as_json:
         print_json({"factor": value, "warnings": warnings})
     else:
-        print(f"{value:.6f}", *warnings, sep="\n")
+        print(shown(value, ".6f"), *warnings, sep="\n")

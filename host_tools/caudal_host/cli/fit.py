@@ -1,27 +1,22 @@
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
-from caudal_host.cli.report_options import (
-    Language,
-    LanguageOption,
-    ReportOption,
-    refuse_to_overwrite,
-)
-from caudal_host.cli.table_options import (
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
-    SheetOption,
-)
+from caudal_host.cli.report_options import ReportOption, refuse_to_overwrite
+from caudal_host.cli.table_options import reads_table
 from caudal_host.words.errors import InputError
+from caudal_host.words.language import language
+from caudal_host.words.messages import tr
 
-_LARGEST_C_PER_C = 1e-3
+if TYPE_CHECKING:
+    from caudal_host.tables import ReadOptions
 
 
+@reads_table()
 def fit(
     history: Annotated[Path, typer.Argument(help="The calibrations: CSV, TSV, xlsx, xls or ods.")],
     into: Annotated[
@@ -64,72 +59,70 @@ def fit(
         float | None,
         typer.Option(help="The factor's usual day-to-day deviation, for a short history."),
     ] = None,
+    shape: Annotated[
+        Literal["line", "table"] | None,
+        typer.Option(help="In flow: a straight line, or a table of points, as for a turbine."),
+    ] = None,
+    nominal_k: Annotated[
+        float | None,
+        typer.Option(
+            help="For a history of K factors: the K that the rig is set to, in their unit."
+        ),
+    ] = None,
+    accept: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PRODUCT", help="With --into: write its factor, however odd it seems."
+        ),
+    ] = None,
     report: ReportOption = None,
-    language: LanguageOption = Language.EN,
-    decimal: DecimalOption = None,
-    date_order: DateOrderOption = None,
-    sheet: SheetOption = None,
-    encoding: EncodingOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Fit each meter's factor to its calibration history."""
-    if c is None and (force_c or u_c is not None):
-        raise InputError(f"{'--force-c' if force_c else '--u-c'} needs --c. Add it.")
-    _check_positive("--u-c", u_c, _LARGEST_C_PER_C)
-    _check_positive("--day-sd-pct", day_sd_pct, 5)
+    if accept and not into:
+        raise InputError(tr("{flag} needs {other}. Add it.", flag="--accept", other="--into"))
     refuse_to_overwrite(report)
 
     from caudal_host.files.text import write_file
-    from caudal_host.fitting import FitOptions, at_k_of_rig, fit_history, write_fits
+    from caudal_host.fitting import FitOptions, fit_for_rig, fit_history, write_fits
     from caudal_host.fitting.document import study_document
-    from caudal_host.fitting.terminal import study_lines
-    from caudal_host.tables import ReadOptions
+    from caudal_host.fitting.terminal import study_lines, update_lines
 
     options = FitOptions(
         cross_term=cross_term,
         anchor_latest=anchor is not None,
-        c=None if c is None else _parse_c(c),
         u_c=u_c,
         force_c=force_c,
         day_sd_pct=day_sd_pct,
         repairs=tuple(moment.date() for moment in repaired or ()),
         meter=meter,
         product=product,
+        shape=shape,
+        nominal_k=nominal_k,
     )
-    study = fit_history(history, options, ReadOptions(decimal, date_order, sheet, encoding))
-    if into:
-        study = at_k_of_rig(study, into)  # so that what is shown is what is written
+    if c is not None:
+        options = options.answered("--c", c)
+    for products in accept or ():
+        options = options.answered("--accept", products)
+    study = (
+        fit_for_rig(history, into, options, reading)
+        if into
+        else fit_history(history, options, reading)
+    )
     if report:
         from caudal_host.reports.fit import fit_report
 
-        write_file(report, fit_report(study, language))
+        write_file(report, fit_report(study, language()))
     update = write_fits(study, into) if into else None
     if as_json:
-        written = update and vars(update) | {"path": str(update.path)}
+        written = update and asdict(update) | {"path": str(update.path)}
         print_json(study_document(study) | {"into": written})
         return
     print("\n".join(study_lines(study)).rstrip())
     if report:
-        print(f"\nWrote {report}.")
+        print("\n" + tr("Wrote {path}.", path=report))
     if update:
-        source = f" from {update.meter}" if update.meter else ""
-        print(f"\nWrote {', '.join(update.updated)}{source} into {update.path}.")
-        for reason in update.skipped:
-            print(f"  {reason}")
-        print(f"A rig gets them from: caudal push {update.path}")
-
-
-def _check_positive(flag: str, value: float | None, largest: float) -> None:
-    if value is not None and not 0 < value <= largest:
-        raise InputError(f"{flag} {value:g} is not possible. Give more than 0, up to {largest:g}.")
-
-
-def _parse_c(text: str) -> float | Literal["fleet"]:
-    if text.casefold() == "fleet":
-        return "fleet"
-    try:
-        if abs(value := float(text.replace(",", "."))) <= _LARGEST_C_PER_C:
-            return value
-    except ValueError:
-        pass
-    raise InputError(f"--c {text} is not a coefficient in 1/°C. Give one like 5e-5, or 'fleet'.")
+        print("", *update_lines(update), sep="\n")
+        print(tr("A rig gets them from: caudal push {path}", path=update.path))

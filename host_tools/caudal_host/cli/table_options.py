@@ -80,7 +80,9 @@ def reads_table(without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
             from caudal_host.tables import ReadOptions
 
             answers = {name: given.pop(name) for name in flags}
-            kept = {n: tuple(a) if isinstance(a, list) else a for n, a in answers.items() if a}
+            kept: dict[str, Any] = {
+                n: tuple(a) if isinstance(a, list) else a for n, a in answers.items() if a
+            }
             command(**given, reading=ReadOptions(**kept))
 
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]

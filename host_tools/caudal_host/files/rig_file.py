@@ -4,6 +4,7 @@ import datetime
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.language import follow_rig
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
+
+SAME_K = 1e-8  # relative: a K that was converted from gallons is rounded
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ def read_rig(path: Path) -> RigFile:
 
 def rig_of(written: TomlFile) -> RigFile:
     file, path = _as_meant(written), written.path
-    settings = _settings(file)
+    settings = _without_stale_factors(file)
     document = _as_sent(file.data)
     if settings["meters"]:
         document["meters"] = brief_meters(settings)
@@ -100,6 +103,25 @@ def rig_of(written: TomlFile) -> RigFile:
     return rig
 
 
+def _without_stale_factors(file: TomlFile) -> dict[str, Any]:
+    """The settings, unless a factor was fitted for another K, and so no longer holds."""
+    settings = _settings(file)
+    for name, product in settings["products"].items() if settings["master"] else ():
+        now = float(settings["master"]["k_factor"])
+        then = float((product["factor"] or {}).get("k_factor") or now)
+        if not isclose(then, now, rel_tol=SAME_K):
+            problem = tr(
+                "was fitted for a K of {then:.10g} pulses/L, and the master's is now {now:.10g}, "
+                "so its volumes would be off by {error:+.3g} %. Put K back, or fit again with "
+                "caudal fit --into.",
+                then=then,
+                now=now,
+                error=100 * (then / now - 1),
+            )
+            raise file.fault(("products", name, "factor"), problem)
+    return settings
+
+
 def brief_meters(settings: dict[str, Any]) -> dict[str, Any]:
     """[meters] as the rig holds them: checked, and less their defaults."""
     return {serial: brief(each) for serial, each in settings["meters"].items()}
@@ -107,7 +129,7 @@ def brief_meters(settings: dict[str, Any]) -> dict[str, Any]:
 
 def read_settings(path: Path) -> dict[str, Any]:
     """The settings alone, without the wait for a fluid's fit."""
-    return _settings(read_rig_toml(path))
+    return _without_stale_factors(read_rig_toml(path))
 
 
 def check_rig_text(text: str, path: Path) -> dict[str, Any]:

@@ -3,6 +3,12 @@
 from typing import Any
 
 from caudal_host.fitting.findings import cross_term_earns_its_place
+from caudal_host.fitting.master_factor import (
+    MasterFactor,
+    covariance_for_rig,
+    points_of,
+    reference_c,
+)
 from caudal_host.fitting.model import Fit, Study
 from caudal_host.fitting.plane import TERMS
 from caudal_host.fitting.validation import MODELS
@@ -12,13 +18,20 @@ from caudal_host.words.wording import Wording
 def study_document(study: Study) -> dict[str, Any]:
     words = Wording("fit", "en", minus="-")
     return {
-        "fits": [_fit_document(fit, words) for fit in study.fits],
+        "fits": [_fit_document(fit, words) for fit in study.fits]
+        + [_published_document(factor) for factor in study.published],
         "fleet": [
             {"product": product} | {term: _fleet_document(terms.get(term)) for term in "bc"}
             for product, terms in study.fleet.items()
         ],
         "notes": study.notes,
     }
+
+
+def _published_document(factor: MasterFactor) -> dict[str, Any]:
+    unknown = dict.fromkeys(("c", "calibrated", "flow_l_min", "temperature_c"))
+    names = {"meter": factor.meter, "product": factor.product, "n": 0}
+    return names | unknown | {"d": 0.0} | factor.keys | {"warnings": []}
 
 
 def _fleet_document(term: Any) -> dict[str, Any] | None:
@@ -29,6 +42,8 @@ def _fit_document(fit: Fit, words: Wording) -> dict[str, Any]:
     series, plane, spread = fit.series, fit.plane, fit.plane.spread
     drift, change = fit.stability.drift, fit.stability.change
     step = change if change and change.kind == "step" else None
+    temperatures = [series.temperature_c.min(), series.temperature_c.max()]
+    t0_c = reference_c(series) if plane.is_table else None
     return {
         "meter": series.meter,
         "product": series.product,
@@ -37,13 +52,16 @@ def _fit_document(fit: Fit, words: Wording) -> dict[str, Any]:
         "calibrated": str(series.dates[-1]) if series.dates else None,
         "k_factor": series.k_factor,
         "flow_l_min": [series.flow_l_min.min(), series.flow_l_min.max()],
-        "temperature_c": [series.temperature_c.min(), series.temperature_c.max()],
+        "temperature_c": temperatures if series.has_temperature else None,
         **{term: plane.value(term) for term in TERMS},
         **{f"u_{term}": plane.uncertainty(term) for term in TERMS},
+        "points": None if t0_c is None else points_of(plane, t0_c),
+        "t0_c": t0_c,
+        "a_line_fits": None if plane.is_table else fit.miss_of_line is None,
         "c_source": plane.sources["c"],
         "c_interval": plane.interval("c"),
         "d_earns_its_place": cross_term_earns_its_place(fit) if "d" in plane.sources else None,
-        "covariance": spread and spread.covariance.tolist(),
+        "covariance": covariance_for_rig(series, plane),
         "residual_sd": plane.solution.residual_sd,
         "run_sd": spread and spread.run_sd,
         "day_sd": spread and spread.day_sd,
@@ -61,6 +79,10 @@ def _fit_document(fit: Fit, words: Wording) -> dict[str, Any]:
             {"date": str(day), "pct": 100 * size}
             for day, size in zip(plane.repairs, plane.repair_steps(), strict=True)
         ],
-        "outliers": [vars(outlier) for outlier in fit.outliers],
+        "outliers": [
+            {"line": each.line, "error_pct": each.error_pct}
+            | ({"sheet": sheet} if (sheet := series.sheets[each.run]) else {})
+            for each in fit.outliers
+        ],
         "warnings": [finding.text(words) for finding in fit.findings],
     }

@@ -6,21 +6,33 @@ from datetime import date
 import numpy as np
 
 from caudal_host.fitting.fleet import Fleet
-from caudal_host.fitting.model import Finding, Fit, FitOptions
+from caudal_host.fitting.model import Finding, Fit
+from caudal_host.fitting.options import FitOptions
 from caudal_host.fitting.plane import LEAST_TEMPERATURE_SPAN_C
+from caudal_host.fitting.published import USUAL_C_PER_C
 from caudal_host.fitting.stability import MALFUNCTION_SHIFT
 
-# Aluminium's cubic expansion is 7e-5 /°C, and no meter in the published study passes 1.1e-4.
-_USUAL_C_PER_C = (-5e-5, 2.5e-4)
 _SMALLEST_BEND = 2e-5
+_LARGEST_INTERPOLATION_SD = 2e-4
 
 
 def findings_on(fit: Fit, fleet: Fleet, options: FitOptions, day_source: str) -> Iterator[Finding]:
+    if fit.miss_of_line:
+        flow_l_min, miss = fit.miss_of_line
+        yield Finding(
+            "no_line",
+            {
+                "flow": f"{flow_l_min:.0f}" if flow_l_min >= 100 else flow_l_min,
+                "size": 100 * abs(miss),
+            },
+        )
     yield from _on_terms(fit, fleet, options)
     yield from _on_uncertainty(fit, day_source)
     yield from _on_changes(fit, options)
     for outlier in fit.outliers:
-        yield Finding("outlier", {"line": outlier.line, "error": outlier.error_pct})
+        yield Finding(
+            "outlier", {"line": fit.series.place(outlier.run), "error": outlier.error_pct}
+        )
     for term, usual in fleet[fit.series.product].items():
         if fit.series.meter in usual.odd:
             yield Finding("odd_in_fleet", {"term": term, "mean": usual.mean})
@@ -31,9 +43,12 @@ def _on_terms(fit: Fit, fleet: Fleet, options: FitOptions) -> Iterator[Finding]:
     if plane.sources["b"] == "unknown":
         yield Finding("no_b")
     c, c_source = float(plane.coefficients[2]), plane.sources["c"]
-    if c_source == "unknown":
+    if not series.has_temperature:
+        yield Finding("no_temperature")
+    elif c_source == "unknown":
         span_c = float(np.ptp(series.temperature_c))
-        reason = "close" if span_c < LEAST_TEMPERATURE_SPAN_C else "confounded"
+        close = "close" if "c" in fleet[series.product] else "close_alone"
+        reason = close if span_c < LEAST_TEMPERATURE_SPAN_C else "confounded"
         yield Finding(f"temperatures_{reason}", {"span": span_c, "least": LEAST_TEMPERATURE_SPAN_C})
         if options.c == "fleet":
             yield Finding("no_fleet_c")
@@ -41,7 +56,7 @@ def _on_terms(fit: Fit, fleet: Fleet, options: FitOptions) -> Iterator[Finding]:
         meters = fleet[series.product]["c"].meters if c_source == "fleet" else 0
         yield Finding(f"c_{c_source}", {"c": c, "meters": meters})
     elif "d" not in plane.sources:
-        if not _USUAL_C_PER_C[0] <= c <= _USUAL_C_PER_C[1]:
+        if not USUAL_C_PER_C[0] <= c <= USUAL_C_PER_C[1]:
             yield Finding("c_unusual", {"c": c})
         if (interval := plane.interval("c")) and not plane.differs_from_zero("c"):
             yield Finding("c_weak", {"low": interval[0], "high": interval[1]})
@@ -67,7 +82,12 @@ def _on_uncertainty(fit: Fit, day_source: str) -> Iterator[Finding]:
         return
     if fit.plane.solution.day is None:
         yield Finding(f"day_{day_source}", {"sd": 100 * spread.day_sd})
-    if spread.bend_sd > _SMALLEST_BEND:
+    if fit.plane.solution.run is None:
+        yield Finding("one_run_a_point")
+    if fit.plane.is_table:
+        if spread.bend_sd > _LARGEST_INTERPOLATION_SD:
+            yield Finding("few_points", {"size": 100 * spread.bend_sd})
+    elif spread.bend_sd > _SMALLEST_BEND and not fit.miss_of_line:
         yield Finding("bend", {"size": 100 * spread.bend_sd})
 
 
@@ -89,7 +109,8 @@ def _on_changes(fit: Fit, options: FitOptions) -> Iterator[Finding]:
     elif change.kind == "drift":
         yield Finding("drift", {"size": 100 * change.size})
     else:
-        lines = ", ".join(map(str, series.lines[series.calibration == change.calibration]))
+        runs = np.flatnonzero(series.calibration == change.calibration).tolist()
+        lines = ", ".join(dict.fromkeys(map(series.place, runs)))
         yield Finding("odd_calibration", {"lines": lines, "size": 100 * change.size})
 
 

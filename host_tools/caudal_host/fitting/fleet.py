@@ -33,7 +33,7 @@ def survey_fleet(planes: Iterable[tuple[Series, Plane]]) -> Fleet:
     for series, plane in planes:
         by_term = slopes.setdefault(series.product, {})
         for term in "bc":
-            if plane.sources[term] == "fitted":
+            if plane.sources[term] == "fitted" and plane.value(term) is not None:
                 by_term.setdefault(term, {})[series.meter] = _slope(series, plane, term)
     return {
         product: {term: _summary(meters) for term, meters in by_term.items()}
@@ -44,7 +44,8 @@ def survey_fleet(planes: Iterable[tuple[Series, Plane]]) -> Fleet:
 def _slope(series: Series, plane: Plane, term: str) -> tuple[float, float]:
     """The slope in flow or temperature, and its uncertainty, at the mean of the other."""
     other = series.temperature_c if term == "b" else series.flow_l_min
-    weights = [0.0, term == "b", term == "c", other.mean()][: len(plane.coefficients)]
+    weights = [0.0, term == "b", term == "c", other.mean()][: len(plane.sources)]
+    weights += [0.0] * (len(plane.coefficients) - len(weights))
     variance = weights @ plane.spread.covariance @ weights if plane.spread else 0.0
     return float(plane.coefficients @ weights), max(float(variance), 0.0) ** 0.5
 

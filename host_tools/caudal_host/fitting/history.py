@@ -1,44 +1,34 @@
 """A history file, sorted into one series of runs for each meter and product."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
 
+from caudal_host.fitting.columns import COLUMNS
+from caudal_host.fitting.factors import with_factors
 from caudal_host.fitting.k_factor import at_one_k
-from caudal_host.tables import Column, ReadOptions, Row, Table, read_table
-from caudal_host.tables.aliases import FACTOR, FLOW, K_FACTOR, METER, PRODUCT, names
-from caudal_host.words.errors import InputError, suggestion
+from caudal_host.fitting.options import FitOptions
+from caudal_host.tables import Choice, Doubt, ReadOptions, Row, Table, read_table
+from caudal_host.words.errors import InputError, some_of, suggestion
+from caudal_host.words.messages import tr
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-_METER = METER + names("master, master meter, medidor patrón, patrón")
-_DATE = names(
-    "fecha, calibration date, date of calibration, cal date, calibrated, test date, day, día, "
-    "fecha de calibración, fecha de ensayo, fecha de prueba, date time, fecha y hora, timestamp"
-)
-_TEMPERATURE = names(
-    "temperatura, temp, t, meter temperature, liquid temperature, product temperature, "
-    "temperatura del medidor, temperatura del líquido, temperatura del producto"
-)
-COLUMNS = (
-    Column("meter", "text", _METER, required=False),
-    Column("product", "text", PRODUCT, required=False),
-    Column("date", "date", _DATE, required=False),
-    Column("flow_l_min", aliases=FLOW, unit="l/min", limits=(0.001, 1e6)),
-    Column("temperature_c", aliases=_TEMPERATURE, unit="°C", limits=(-60, 200)),
-    Column("factor", aliases=FACTOR, limits=(0.5, 1.5)),
-    Column("k_factor", aliases=K_FACTOR, unit="pulses/l", required=False, limits=(1e-4, 1e5)),
-)
-
 # Without dates, runs no further apart than this are taken as one calibration.
 SAME_CALIBRATION_C = 1.0
+ASSUMED_TEMPERATURE_C = 20.0  # of a history that gives none
+_ROUNDING_OF_FACTORS = 5.1e-5
+_FEWEST_AVERAGED = 3
 
 
 @dataclass(frozen=True)
@@ -58,6 +48,13 @@ class Series:
     calibration: Indices
     dates: list[date]
     k_factor: float | None
+    sheets: list[str | None]  # of each run, if several were joined
+    has_temperature: bool
+
+    def place(self, run: int) -> str:
+        """A run's line, for people."""
+        sheet = self.sheets[run]
+        return str(self.lines[run]) + ("" if sheet is None else f" ('{sheet}')")
 
     @property
     def name(self) -> str:
@@ -74,29 +71,53 @@ class Series:
 
 
 def read_history(
-    path: Path,
-    options: ReadOptions | None,
-    meter: str | None,
-    product: str | None,
-    rig_k_factors: Mapping[str, float],
-) -> tuple[list[Series], list[str], list[str]]:
-    """Every series, by name; notes on the reading; and the file's titles.
+    path: Path, reading: ReadOptions, options: FitOptions
+) -> tuple[list[Series], Table]:
+    """Every series, by name, and the table that they came from.
 
-    `meter` and `product` name the rows of a file that lacks those columns. Each meter's runs are
-    brought to its K in `rig_k_factors`, or else to its latest.
+    The options' `meter` and `product` name the rows of a file that lacks those columns. Each
+    meter's runs are brought to its K in `rig_k_factors`, or else to its latest.
     """
-    table = read_table(path, COLUMNS, options)
-    notes = list(table.notes)
-    meters = _spellings(table, "meter", meter, notes)
-    products = _spellings(table, "product", product, notes)
+    table = read_table(path, COLUMNS, reading)
+    table = with_factors(table, reading, options.nominal_k, options.master_k_factor)
+    meters = _spellings(table, "meter", options.meter)
+    products = _spellings(table, "product", options.product)
     by_meter: dict[str, list[Row]] = {}
-    for row in table.rows:
+    for row in _without_means(table, reading):
         by_meter.setdefault(meters[row["meter"]], []).append(row)
     groups: dict[tuple[str, str], list[Row]] = {}
     for name, rows in by_meter.items():
-        for row in at_one_k(table, name, rows, rig_k_factors.get(name), notes):
+        for row in at_one_k(table, name, rows, options.rig_k_factors.get(name)):
             groups.setdefault((name, products[row["product"]]), []).append(row)
-    return [_series(*names, rows) for names, rows in sorted(groups.items())], notes, table.titles
+    return [_series(*names, rows) for names, rows in sorted(groups.items())], table
+
+
+def _without_means(table: Table, reading: ReadOptions) -> list[Row]:
+    """The reader knows a row of means by its label. One with none shows only in its figures."""
+    if reading.summary_rows == "keep":
+        return table.rows
+    blocks = [list(rows) for _, rows in groupby(table.rows, itemgetter("meter", "product", "date"))]
+    long = [rows for rows in blocks if len(rows) > _FEWEST_AVERAGED]
+    if not long or not all(map(_ends_in_mean, long)):
+        return table.rows
+    if reading.summary_rows is None:
+        question = tr("has the mean flow and the mean factor of the rows above it.")
+        choices = [
+            Choice("skip", tr("to leave such rows out")),
+            Choice("keep", tr("if they are data")),
+        ]
+        raise Doubt(table.at(long[0][-1], None, question), "--summary-rows", choices)
+    lines = some_of([str(rows.pop().line) for rows in long])
+    table.notes.append(tr("Rows of means or totals, left out: {rows}.", rows=lines))
+    return [row for rows in blocks for row in rows]
+
+
+def _ends_in_mean(rows: list[Row]) -> bool:
+    *flows, flow = (row["flow_l_min"] for row in rows)
+    *factors, factor = (row["factor"] for row in rows)
+    is_own_flow = flow not in flows and abs(flow / fmean(flows) - 1) < 1e-3
+    is_spread = max(flows) > 1.2 * min(flows)
+    return is_own_flow and is_spread and abs(factor - fmean(factors)) < _ROUNDING_OF_FACTORS
 
 
 def matching(name: str, known: Iterable[str], missing: str) -> str:
@@ -105,16 +126,14 @@ def matching(name: str, known: Iterable[str], missing: str) -> str:
     for each in names:
         if each.casefold() == name.casefold():
             return each
-    raise InputError(f"{missing} '{name}'. {suggestion(name, names[:300])}")
+    raise InputError(missing + " " + suggestion(name, names[:300]))
 
 
 def without_punctuation(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
-def _spellings(
-    table: Table, column: str, default: str | None, notes: list[str]
-) -> dict[str | None, str]:
+def _spellings(table: Table, column: str, default: str | None) -> dict[str | None, str]:
     """Each name's first spelling in the file. Only case is ignored: 1-11 is not 11-1."""
     if column not in table.headings:
         return {None: default or ""}
@@ -125,15 +144,32 @@ def _spellings(
         spellings[name] = kept = first.setdefault(name.casefold(), name)
         other = alike.setdefault(without_punctuation(name), name)
         if kept != name:
-            notes.append(f"'{name}' is taken as the same {column} as '{kept}'.")
+            table.notes.append(
+                tr(
+                    "'{name}' is taken as the same {column} as '{kept}'.",
+                    name=name,
+                    column=column,
+                    kept=kept,
+                )
+            )
         elif other != name:
-            notes.append(f"'{name}' and '{other}' are fitted apart. If they are one, rename one.")
+            table.notes.append(
+                tr(
+                    "'{name}' and '{other}' are fitted apart. If they are one, rename one.",
+                    name=name,
+                    other=other,
+                )
+            )
     return spellings
 
 
 def _series(meter: str, product: str, rows: list[Row]) -> Series:
-    flow_l_min, temperature_c, factor = (
-        np.array([row[name] for row in rows]) for name in ("flow_l_min", "temperature_c", "factor")
+    flow_l_min, factor = (
+        np.array([row[name] for row in rows]) for name in ("flow_l_min", "factor")
+    )
+    has_temperature = rows[0]["temperature_c"] is not None
+    temperature_c = np.array(
+        [row["temperature_c"] if has_temperature else ASSUMED_TEMPERATURE_C for row in rows]
     )
     dates = sorted({row["date"] for row in rows} - {None})
     if dates:
@@ -154,4 +190,6 @@ def _series(meter: str, product: str, rows: list[Row]) -> Series:
         calibration,
         dates,
         rows[0]["k_factor"],
+        [row.sheet for row in rows],
+        has_temperature,
     )

@@ -1,102 +1,242 @@
-"""Puts fits into a rig file, and leaves every other line of it as it was."""
+"""Puts a study's factors into a rig file, and leaves every other line of it as it was."""
 
-from collections.abc import MutableMapping
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from math import isclose
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import tomlkit
-from tomlkit.items import InlineTable
 
-from caudal_host.files.toml_editing import assign, rewrite
-from caudal_host.files.toml_files import TomlFile, read_toml
+from caudal_host.files.rig_file import SAME_K, check_rig_text, read_rig_toml
+from caudal_host.files.toml_editing import rewrite
+from caudal_host.files.toml_files import TomlFile
+from caudal_host.fitting.factor_toml import set_factor
 from caudal_host.fitting.history import without_punctuation
-from caudal_host.fitting.model import Fit, Study
+from caudal_host.fitting.master_factor import MasterFactor
+from caudal_host.fitting.model import Study
+from caudal_host.fitting.options import FitOptions
+from caudal_host.fitting.sense import Change, largest_change, objections
 from caudal_host.fitting.study import fit_history
-from caudal_host.words.errors import InputError
+from caudal_host.tables import Choice, Doubt, ReadOptions
+from caudal_host.words.errors import InputError, some_of
+from caudal_host.words.messages import joined, tr
 
-# Whatever the old fit left in these would be wrong beside the new one.
-_FIT_KEYS = frozenset(
-    {"a", "b", "c", "d", "f0", "q0_l_min", "t0_c", "flow_l_min", "temperature_c", "calibrated"}
-    | {"covariance", "scatter_sd", "degrees_of_freedom"}
-)
-# Enough to keep a covariance positive definite once it is rounded, even to 32-bit floats.
-_DIAGONAL_MARGIN = 1e-6
+_MOST_CHOICES = 10
 
 
 @dataclass(frozen=True)
 class RigUpdate:
-    """`updated` names the rig's products that were written; `skipped` has what else to say."""
+    """`updated` names the rig's products that were written; `skipped` has what else to say.
+
+    `changes` has, for each that had a factor before, where the new one differs most.
+    """
 
     path: Path
     meter: str
     updated: list[str]
     skipped: list[str]
+    changes: dict[str, Change]
+
+
+def fit_for_rig(
+    history: Path, rig: Path, options: FitOptions | None = None, reading: ReadOptions | None = None
+) -> Study:
+    """As `fit_history`, but with the rig's master at the K that its rig file gives."""
+    k_factor = _master_k(read_rig_toml(rig))
+    options = replace(options or FitOptions(), master_k_factor=k_factor)
+    return at_k_of_rig(fit_history(history, options, reading), rig)
 
 
 def at_k_of_rig(study: Study, path: Path) -> Study:
     """The study, fitted again if the rig file gives its master another K."""
-    rig = read_toml(path)
-    series = _fits_of_master(study, rig)[0].series
-    if series.k_factor is None:
+    rig = read_rig_toml(path)
+    factor, k_factor = _factors_of_master(study, rig)[0], _master_k(rig)
+    if factor.k_factor in (None, k_factor):
         return study
-    k_factor = _section(rig.data, "master").get("k_factor", 0)
-    if type(k_factor) not in (int, float) or not k_factor > 0:
-        raise rig.fault(["master", "k_factor"], "the fit needs it. Give the pulses a litre.")
-    if k_factor == series.k_factor:
-        return study
-    options = replace(study.options, rig_k_factors={series.meter: float(k_factor)})
+    options = replace(study.options, rig_k_factors={factor.meter: k_factor})
     return fit_history(study.path, options, study.reading)
 
 
-def write_fits(study: Study, path: Path) -> RigUpdate:
-    """Update the factors of the rig's master. A result that is no valid rig file is not written."""
-    from caudal_host.files.rig_file import check_rig_text
+def of_master(study: Study, path: Path) -> Study:
+    """Only what `write_fits` would look at."""
+    meter = _factors_of_master(study, read_rig_toml(path))[0].meter
+    fits = [fit for fit in study.fits if fit.series.meter == meter]
+    return replace(study, fits=fits, published=[p for p in study.published if p.meter == meter])
 
-    study, rig = at_k_of_rig(study, path), read_toml(path)
-    fits = _fits_of_master(study, rig)
-    products = _section(rig.data, "products")
+
+def write_fits(study: Study, path: Path) -> RigUpdate:
+    """Update the master's factors, unless one is doubtful or makes no valid rig file."""
+    study, rig = at_k_of_rig(study, path), read_rig_toml(path)
+    factors = _factors_of_master(study, rig)
+    chosen, skipped = _by_product(study, factors, rig)
+    k_factor = _master_k(rig)
     document: Any = tomlkit.parse(rig.text)
-    updated: dict[str, Fit] = {}
-    skipped = []
-    for fit in fits:
-        name = _product_in_rig(fit, products, study)
-        if name is None:
-            skipped.append(f"{fit.series.product}: the rig file has no such product.")
-        elif name in updated:
-            both = f"'{updated[name].series.product}' and '{fit.series.product}'"
-            raise InputError(f"{study.path}: {both} are both the rig's {name}. Spell them alike.")
-        elif fit.plane.value("c") is None and (c := _section(products[name], "factor").get("c")):
-            skipped.append(
-                f"{name}: the history gives no c, and the rig file has one. Keep it with --c {c}, "
-                "or give another, or --c 0."
-            )
-        else:
-            _set_factor(document["products"][name], _factor_entries(fit))
-            updated[name] = fit
-    if not updated:
-        raise InputError(f"{path}: nothing was written. {' '.join(skipped)}")
-    skipped += [
-        f"{name}: kept as it was, since this fit has no runs of it."
-        for name in products
-        if all(_product_in_rig(fit, products, study) != name for fit in fits)
-    ]
-    meter, serial = fits[0].series.meter, str(_section(rig.data, "master").get("serial", ""))
-    if meter and not _same_name(serial, [meter]):
-        skipped.append(f"Warning: these are {meter}'s coefficients, and the master is {serial}.")
+    for name, factor in chosen.items():
+        _check_shape(study, factor, name)
+        set_factor(document["products"][name], {"k_factor": k_factor} | factor.keys)
     text = tomlkit.dumps(document)
     try:
-        check_rig_text(text, path)
+        after = check_rig_text(text, path)["products"]
     except InputError as error:
-        raise InputError(f"{error} The fit was not written, and the file is unchanged.") from None
+        raise InputError(
+            tr("{error} The fit was not written, and the file is unchanged.", error=error)
+        ) from None
+    changes = _held_to_sense(study, chosen, rig, after)
+    meter, serial = factors[0].meter, _serial(rig)
+    if meter and not _same_name(serial, [meter]):
+        skipped.append(
+            tr(
+                "Warning: these are {meter}'s coefficients, and the master is {serial}.",
+                meter=meter,
+                serial=serial,
+            )
+        )
     rewrite(path, text)
-    return RigUpdate(path, meter, list(updated), skipped)
+    return RigUpdate(path, meter, list(chosen), skipped, changes)
+
+
+def _by_product(
+    study: Study, factors: list[MasterFactor], rig: TomlFile
+) -> tuple[dict[str, MasterFactor], list[str]]:
+    """Those to write, by the rig's name for their product; and why the rest are not written."""
+    products = _section(rig.data, "products")
+    names = [_product_in_rig(factor, products, study) for factor in factors]
+    chosen: dict[str, MasterFactor] = {}
+    skipped: list[str] = []
+    for name, factor in zip(names, factors, strict=True):
+        if name is None:
+            skipped.append(tr("{name}: the rig file has no such product.", name=factor.product))
+        elif name in chosen:
+            raise InputError(
+                tr(
+                    "{path}: '{first}' and '{second}' are both the rig's {name}. Spell them alike.",
+                    path=study.path,
+                    first=chosen[name].product,
+                    second=factor.product,
+                    name=name,
+                )
+            )
+        elif not factor.gives_c and (c := _section(products[name], "factor").get("c")):
+            skipped.append(
+                tr(
+                    "{name}: the history gives no c, and the rig file has one. Keep it with "
+                    "--c {c!s}, or give another, or --c 0.",
+                    name=name,
+                    c=c,
+                )
+            )
+        else:
+            chosen[name] = factor
+    if not chosen:
+        raise InputError(
+            tr(
+                "{path}: nothing was written. {reasons}",
+                path=rig.path,
+                reasons=joined(" ", skipped),
+            )
+        )
+    kept = [name for name in products if name not in names]
+    return chosen, skipped + [
+        tr("{name}: kept as it was, since this fit has no runs of it.", name=name) for name in kept
+    ]
+
+
+def _check_shape(study: Study, factor: MasterFactor, name: str) -> None:
+    for fit in study.fits:
+        is_same = (fit.series.meter, fit.series.product) == (factor.meter, factor.product)
+        if is_same and fit.miss_of_line and study.options.shape is None:
+            question = tr(
+                "{path}: no straight line fits the factor on {name}: it misses by {size:.2f} %. "
+                "Nothing was written.",
+                path=study.path,
+                name=name,
+                size=100 * abs(fit.miss_of_line[1]),
+            )
+            choices = [
+                Choice("table", tr("for a table of points")),
+                Choice("line", tr("to accept that miss")),
+            ]
+            raise Doubt(question, "--shape", choices)
+
+
+def _held_to_sense(
+    study: Study,
+    chosen: dict[str, MasterFactor],
+    rig: TomlFile,
+    after: dict[str, Any],
+) -> dict[str, Change]:
+    k_factor = _master_k(rig)
+    try:
+        before = check_rig_text(rig.text, rig.path)["products"]
+    except InputError:  # the old factor was not valid, and the new one mends that
+        before = {}
+    changes: dict[str, Change] = {}
+    doubtful: dict[str, list[str]] = {}
+    for name, factor in chosen.items():
+        new, old = after[name]["factor"], _section(before, name).get("factor")
+        old_k = float(old["k_factor"] or k_factor) if old else k_factor
+        if study.fits and factor.k_factor is None and not isclose(old_k, k_factor, rel_tol=SAME_K):
+            raise _which_k(study, old_k, k_factor)
+        if change := largest_change(new, old, k_factor / old_k):
+            changes[name] = change
+        found = [*objections(new, old, change), *_other_products(study, name, after)]
+        if found and not _same_name(name, list(study.options.accepted)):
+            doubtful[name] = found
+    if doubtful:
+        reasons = joined(" ", (name + ": " + joined(" ", each) for name, each in doubtful.items()))
+        question = tr("{path}: nothing was written. {reasons}", path=rig.path, reasons=reasons)
+        choice = Choice(",".join(doubtful), tr("only if you have checked, and the fit is right"))
+        raise Doubt(question, "--accept", [choice])
+    return changes
+
+
+def _which_k(study: Study, old_k: float, k_factor: float) -> Doubt:
+    question = tr(
+        "{path}: does not say which K its runs were taken with, and the master's has changed from "
+        "{old:.10g} to {new:.10g} pulses/L since the last fit.",
+        path=study.path,
+        old=old_k,
+        new=k_factor,
+    )
+    choices = [
+        Choice(f"k_factor={_unmistakable(old_k)}", tr("if all were before the change")),
+        Choice(f"k_factor={_unmistakable(k_factor)}", tr("if all were after it")),
+    ]
+    return Doubt(question, "--value", choices)
+
+
+def _unmistakable(k_factor: float) -> str:
+    """With three decimals, the reader would have to ask whether the point marks thousands."""
+    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{k_factor:.10g}") + "p/L"
+
+
+def _other_products(study: Study, name: str, products: Collection[str]) -> list[str]:
+    """The user named the product, so the file's title may know better."""
+    if "product" in study.headings:
+        return []
+    title = " ".join(study.titles)
+    named = [p for p in products if re.search(rf"(?<!\w){re.escape(p)}(?!\w)", title, re.I)]
+    if not named or name in named:
+        return []
+    return [tr("The file's title speaks of {product}. Check the product.", product=named[0])]
 
 
 def _section(data: Any, key: str) -> dict[str, Any]:
     section = data.get(key) if isinstance(data, dict) else None
     return section if isinstance(section, dict) else {}
+
+
+def _serial(rig: TomlFile) -> str:
+    return str(_section(rig.data, "master").get("serial", ""))
+
+
+def _master_k(rig: TomlFile) -> float:
+    k_factor = _section(rig.data, "master").get("k_factor", 0)
+    if isinstance(k_factor, bool) or not isinstance(k_factor, int | float) or not k_factor > 0:
+        raise rig.fault(["master", "k_factor"], tr("the fit needs it. Give the pulses a litre."))
+    return float(k_factor)
 
 
 def _same_name(name: str, known: list[str]) -> str | None:
@@ -105,65 +245,31 @@ def _same_name(name: str, known: list[str]) -> str | None:
     return name if name in known else alike[0] if len(alike) == 1 else None
 
 
-def _fits_of_master(study: Study, rig: TomlFile) -> list[Fit]:
-    meters = list(dict.fromkeys(fit.series.meter for fit in study.fits))
+def _factors_of_master(study: Study, rig: TomlFile) -> list[MasterFactor]:
+    meters = study.meters()
     if study.options.meter is not None or meters == [""]:
-        return study.fits
-    serial = str(_section(rig.data, "master").get("serial", ""))
-    meter = _same_name(serial, meters)
-    if meter is None:
-        listed = ", ".join(meters[:10]) + (", ..." if len(meters) > 10 else "")
-        raise rig.fault(
-            ["master", "serial"],
-            f"'{serial}' is not in {study.path}, which has {listed}. Correct the serial, or say "
-            f"which is this rig's master with --meter {meters[0] if len(meters) == 1 else 'NAME'}.",
-        )
-    return [fit for fit in study.fits if fit.series.meter == meter]
+        return study.factors(meters[0])
+    if meter := _same_name(_serial(rig), meters):
+        return study.factors(meter)
+    problem = tr(
+        "'{serial}' is not in {path}, which has {meters}. Check that it is this master's history.",
+        serial=_serial(rig),
+        path=study.path,
+        meters=some_of(meters),
+    )
+    meaning = tr("if that is this master, by another name")
+    choices = [Choice(each) for each in meters[:_MOST_CHOICES]]
+    choices[-1] = replace(choices[-1], meaning=meaning)
+    raise Doubt(str(rig.fault(["master", "serial"], problem)), "--meter", choices)
 
 
-def _product_in_rig(fit: Fit, products: dict[str, Any], study: Study) -> str | None:
+def _product_in_rig(factor: MasterFactor, products: dict[str, Any], study: Study) -> str | None:
     names = [name for name, product in products.items() if isinstance(product, dict)]
-    if fit.series.product:
-        return _same_name(fit.series.product, names)
-    if len(names) != 1:
-        raise InputError(f"{study.path}: names no product. Say which it is, with --product NAME.")
+    if factor.product:
+        return _same_name(factor.product, names)
+    if not names:
+        return None
+    if len(names) > 1:
+        question = tr("{path}: names no product.", path=study.path)
+        raise Doubt(question, "--product", [Choice(name) for name in names])
     return names[0]
-
-
-def _number(value: float) -> str:
-    return repr(float(f"{value:.10g}") + 0.0)
-
-
-def _array(values: Any) -> str:
-    return f"[{', '.join(map(_number, values))}]"
-
-
-def _factor_entries(fit: Fit) -> dict[str, str]:
-    """The factor's keys, each with its value as TOML text."""
-    series, plane = fit.series, fit.plane
-    entries = dict(zip(plane.sources, map(_number, plane.coefficients), strict=True))
-    entries["flow_l_min"] = _array([series.flow_l_min.min(), series.flow_l_min.max()])
-    entries["temperature_c"] = _array([series.temperature_c.min(), series.temperature_c.max()])
-    if series.dates:
-        entries["calibrated"] = f'"{series.dates[-1]}"'
-    if spread := plane.spread:
-        covariance = spread.covariance + _DIAGONAL_MARGIN * np.diag(spread.covariance.diagonal())
-        entries["scatter_sd"] = f"{spread.scatter_sd:.3e}"
-        entries["degrees_of_freedom"] = str(round(spread.degrees_of_freedom))
-        entries["covariance"] = "[\n" + "".join(f"    {_array(r)},\n" for r in covariance) + "]"
-    return entries
-
-
-def _set_factor(product: MutableMapping[str, Any], entries: dict[str, str]) -> None:
-    """Write it as the file already does: in braces, or one key a line with their comments."""
-    old = product.get("factor")
-    if isinstance(old, MutableMapping) and not isinstance(old, InlineTable):
-        for key, text in entries.items():
-            assign(product["factor"], key, text)
-        for key in _FIT_KEYS.intersection(old).difference(entries):
-            del product["factor"][key]
-        return
-    others = old.items() if isinstance(old, InlineTable) else ()
-    kept = {key: tomlkit.item(value).as_string() for key, value in others if key not in _FIT_KEYS}
-    pairs = ", ".join(f"{key} = {text}" for key, text in (kept | entries).items())
-    assign(product, "factor", f"{{ {pairs} }}")

@@ -1,39 +1,18 @@
-"""What callers ask of a fit, and what they get back."""
+"""What callers get back from a fit."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
-from typing import Literal
 
 from caudal_host.fitting.fleet import Fleet
 from caudal_host.fitting.history import Series
+from caudal_host.fitting.master_factor import MasterFactor, fitted_factor
+from caudal_host.fitting.options import FitOptions
 from caudal_host.fitting.outliers import Outlier
 from caudal_host.fitting.plane import Plane
 from caudal_host.fitting.stability import Stability
 from caudal_host.fitting.validation import PredictionError
 from caudal_host.tables import ReadOptions
 from caudal_host.words.wording import Wording
-
-
-@dataclass(frozen=True)
-class FitOptions:
-    """`c` stands in where a series cannot give its own, or with `force_c` everywhere.
-
-    `meter` and `product` pick the fits; the fleet's figures still come from the whole file.
-    `rig_k_factors` has the K to fit a meter at, by the history's name for it, if not its latest.
-    """
-
-    cross_term: bool = False
-    anchor_latest: bool = False
-    c: float | Literal["fleet"] | None = None
-    u_c: float | None = None
-    force_c: bool = False
-    day_sd_pct: float | None = None
-    repairs: tuple[date, ...] = ()
-    meter: str | None = None
-    product: str | None = None
-    rig_k_factors: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,10 +38,13 @@ class Fit:
     stability: Stability
     outliers: list[Outlier]
     findings: list[Finding]
+    miss_of_line: tuple[float, float] | None  # the flow at which no line fits, and by how much
 
 
 @dataclass(frozen=True)
 class Study:
+    """A table of coefficients gives `published` in place of `fits`."""
+
     path: Path
     options: FitOptions
     reading: ReadOptions | None
@@ -70,3 +52,14 @@ class Study:
     fleet: Fleet
     notes: list[str]
     titles: list[str]
+    headings: dict[str, str]
+    published: list[MasterFactor] = field(default_factory=list)
+
+    def meters(self) -> list[str]:
+        names = [fit.series.meter for fit in self.fits] + [each.meter for each in self.published]
+        return list(dict.fromkeys(names))
+
+    def factors(self, meter: str) -> list[MasterFactor]:
+        own = [fit for fit in self.fits if fit.series.meter == meter]
+        fitted = [fitted_factor(fit.series, fit.plane) for fit in own]
+        return fitted + [each for each in self.published if each.meter == meter]

@@ -16,6 +16,7 @@ _SMALLEST_ERROR = 1e-4
 
 @dataclass(frozen=True)
 class Outlier:
+    run: int  # its place in the series
     line: int
     error_pct: float
 
@@ -42,8 +43,9 @@ def find_outliers(series: Series, plane: Plane) -> list[Outlier]:
         rest = max((residuals @ residuals - squares[worst]) / (freedom - 1), SMALLEST_VARIANCE)
         if squares[worst] < 3**2 * rest or abs(errors[worst]) <= _SMALLEST_ERROR:
             break
-        suspects.append(Outlier(int(series.lines[kept[worst]]), 100 * float(errors[worst])))
+        run = int(kept[worst])
+        suspects.append(Outlier(run, int(series.lines[run]), 100 * float(errors[worst])))
         if squares[worst] > rest * t_factor(freedom - 1, _RISK / len(series.lines)) ** 2:
             confirmed = len(suspects)
         kept = np.delete(kept, worst)
-    return sorted(suspects[:confirmed], key=lambda outlier: outlier.line)
+    return sorted(suspects[:confirmed], key=lambda outlier: outlier.run)

@@ -1,4 +1,7 @@
-"""The plane f = a + b·Q + c·T + d·Q·T through one series, with its uncertainty."""
+"""The plane f = a + b·Q + c·T + d·Q·T through one series, with its uncertainty.
+
+A table of points is the same plane with a bend added at each inner point, and no d.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,6 +19,7 @@ from caudal_host.fitting.clustered import (
     unexplained,
     within,
 )
+from caudal_host.fitting.curve import bend_columns, interpolation_sd, knots_of
 from caudal_host.fitting.history import Floats, Series
 
 TERMS = "abcd"
@@ -26,6 +30,9 @@ JUDGED_DEGREES_OF_FREEDOM = 50
 # A day's variance with one degree of freedom has the whole usual deviation added, which is evidence
 # for one more. Left at one, Student's t of 12.7 would double the interval for nothing.
 _FEWEST_DEGREES_OF_FREEDOM = 2.0
+# Runs with no temperature are taken to lie anywhere within 10 °C of the one that is assumed.
+_UNKNOWN_TEMPERATURE_SD_C = 10 / 3**0.5
+_NO_KNOTS = np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -63,6 +70,7 @@ class Plane:
 
     `solution` is the least-squares fit of the fitted terms, before any anchoring, to `target`:
     the factor less one and less the terms that are given. Its last columns are the `repairs`.
+    In a table, the `coefficients` go on with the bend at each inner one of `knots_l_min`.
     """
 
     coefficients: Floats
@@ -71,15 +79,25 @@ class Plane:
     solution: ClusteredFit
     target: Floats
     repairs: list[date]
+    knots_l_min: Floats
+
+    @property
+    def is_table(self) -> bool:
+        return len(self.knots_l_min) > 0
+
+    def columns(self, flow_l_min: Floats, temperature_c: Floats) -> Floats:
+        """What the coefficients multiply."""
+        terms = term_columns(flow_l_min, temperature_c)[:, : len(self.sources)]
+        return np.column_stack([terms, bend_columns(flow_l_min, self.knots_l_min)])
 
     def value(self, term: str) -> float | None:
         if term not in self.sources:
             return 0.0
-        unknown = self.sources[term] == "unknown"
+        unknown = self.sources[term] == "unknown" or (self.is_table and term in "ab")
         return None if unknown else float(self.coefficients[TERMS.index(term)])
 
     def uncertainty(self, term: str) -> float | None:
-        if self.spread is None or self.sources.get(term, "unknown") == "unknown":
+        if self.spread is None or term not in self.sources or self.value(term) is None:
             return None
         return float(np.sqrt(self.spread.covariance.diagonal()[TERMS.index(term)]))
 
@@ -96,13 +114,13 @@ class Plane:
         return interval is not None and not interval[0] <= 0 <= interval[1]
 
     def factor(self, flow_l_min: Floats, temperature_c: Floats) -> Floats:
-        return term_columns(flow_l_min, temperature_c)[:, : len(self.sources)] @ self.coefficients
+        return self.columns(flow_l_min, temperature_c) @ self.coefficients
 
     def reach_95(self, flow_l_min: Floats, temperature_c: Floats) -> Floats | None:
         """How far a new day's factor may lie from the plane, 95 % of the time."""
         if self.spread is None:
             return None
-        x = term_columns(flow_l_min, temperature_c)[:, : len(self.sources)]
+        x = self.columns(flow_l_min, temperature_c)
         variance: Floats = (x @ self.spread.covariance * x).sum(axis=1) + self.spread.scatter_sd**2
         return t_factor(self.spread.degrees_of_freedom) * np.sqrt(variance)
 
@@ -111,7 +129,9 @@ class Plane:
         return -(self.solution.weights @ self.target)[len(self.fitted_terms()) :]
 
     def fitted_terms(self) -> list[str]:
-        return [term for term, source in self.sources.items() if source == "fitted"]
+        """In the order of the solution's columns."""
+        terms = [term for term, source in self.sources.items() if source == "fitted"]
+        return terms + ["bend"] * len(self.knots_l_min[1:-1])
 
 
 def term_columns(flow_l_min: Floats, temperature_c: Floats) -> Floats:
@@ -123,6 +143,7 @@ def fit_plane(
     series: Series,
     *,
     cross_term: bool,
+    as_table: bool,
     anchored: bool,
     repairs: Sequence[date],
     given_c: Given | None,
@@ -135,10 +156,17 @@ def fit_plane(
     """
     columns = term_columns(series.flow_l_min, series.temperature_c)
     repairs, before_repairs = _repair_columns(series, repairs)
-    given, count = _choose_terms(columns, before_repairs, given_c, cross_term)
-    fitted = [index for index in range(count) if TERMS[index] not in given]
-    coefficients = np.array([given[t].value if t in given else 0.0 for t in TERMS[:count]])
-    target = series.factor - 1 - columns[:, :count] @ coefficients
+    knots = _usable_knots(series, before_repairs) if as_table else _NO_KNOTS
+    bends = bend_columns(series.flow_l_min, knots)
+    others = np.column_stack([before_repairs, bends])
+    given, terms = _choose_terms(columns, others, given_c, cross_term)
+    columns = np.column_stack([columns[:, :terms], bends])
+    count = columns.shape[1]
+    coefficients = np.zeros(count)
+    for term, outside in given.items():
+        coefficients[TERMS.index(term)] = outside.value
+    fitted = [index for index in range(count) if index >= terms or TERMS[index] not in given]
+    target = series.factor - 1 - columns @ coefficients
     design = np.column_stack([columns[:, fitted], before_repairs])
     solution = ClusteredFit(design, target, series.calibration)
 
@@ -152,18 +180,33 @@ def fit_plane(
     coefficients[0] += 1
 
     spread = None
-    if solution.run is not None:
+    # A table may have one run for each point, which is then known no better than a day is.
+    if run := solution.run or (assumed_day if len(knots) else None):
         day = solution.day or assumed_day
-        covariance, freedom = solution.spread(weights, solution.run, day)
+        covariance, freedom = solution.spread(weights, run, day)
         for term, outside in given.items():
             # An error in a given term moves the fitted ones: the plane still meets its data.
             index = TERMS.index(term)
             effect = np.eye(count)[index] - weights @ columns[:, index]
             covariance += np.outer(effect, effect) * outside.uncertainty**2
             freedom[index] = JUDGED_DEGREES_OF_FREEDOM
-        spread = _spread(series, solution, solution.run, day, usual_day_sd, covariance, freedom)
-    sources = {term: given[term].source if term in given else "fitted" for term in TERMS[:count]}
-    return Plane(coefficients, sources, spread, solution, target, repairs)
+        if not series.has_temperature:
+            covariance[0, 0] += (_UNKNOWN["c"].uncertainty * _UNKNOWN_TEMPERATURE_SD_C) ** 2
+        if len(knots):
+            bend_variance = interpolation_sd(knots, np.r_[0, coefficients[terms:], 0]) ** 2
+        else:
+            bend_variance = _bend_variance(series, solution, run)
+        spread = _spread(series, bend_variance, run, day, usual_day_sd, covariance, freedom)
+    sources = {term: given[term].source if term in given else "fitted" for term in TERMS[:terms]}
+    return Plane(coefficients, sources, spread, solution, target, repairs, knots)
+
+
+def _usable_knots(series: Series, before_repairs: Floats) -> Floats:
+    """None at all where there are only two flows, or a point could not be told from a repair."""
+    knots = knots_of(series)
+    bends = bend_columns(series.flow_l_min, knots)
+    design = np.column_stack([np.ones(len(bends)), series.flow_l_min, bends, before_repairs])
+    return knots if len(knots) > 2 and basis_of(design).shape == design.shape else _NO_KNOTS
 
 
 def _repair_columns(series: Series, repairs: Sequence[date]) -> tuple[list[date], Floats]:
@@ -175,14 +218,14 @@ def _repair_columns(series: Series, repairs: Sequence[date]) -> tuple[list[date]
 
 
 def _choose_terms(
-    columns: Floats, before_repairs: Floats, given_c: Given | None, cross_term: bool
+    columns: Floats, others: Floats, given_c: Given | None, cross_term: bool
 ) -> tuple[dict[str, Given], int]:
     """The terms that cannot be fitted, and how many terms the plane has.
 
     A slope is fitted only if its variable still varies once the terms before it are allowed for.
     """
     ones, flow, temperature, product = columns.T
-    known = [ones, *before_repairs.T]
+    known = [ones, *others.T]
     given: dict[str, Given] = {}
 
     def free_span(values: Floats) -> float:
@@ -204,7 +247,7 @@ def _choose_terms(
 
 def _spread(
     series: Series,
-    solution: ClusteredFit,
+    bend_variance: float,
     run: Variance,
     day: Variance,
     usual_day_sd: float,
@@ -212,7 +255,6 @@ def _spread(
     freedom: Floats,
 ) -> Spread:
     day_variance = max(day.value, 0.0)
-    bend_variance = _bend_variance(series, solution, run)
     # A day's error smaller than the noise in a calibration's mean could not have been seen.
     unseen = run.value / float(series.sizes.mean())
     # A few calibrations may agree by chance. Student's t allows for that, but not once the rig has

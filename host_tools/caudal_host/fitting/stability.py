@@ -47,8 +47,9 @@ class Stability:
 def assess_stability(series: Series, plane: Plane) -> Stability:
     terms = plane.fitted_terms()
     means = sums_by(series.calibration, plane.solution.design) / series.sizes[:, None]
-    # b and d rest on the runs inside each calibration. Only a, c and repairs rest on their means.
-    basis = basis_of(np.delete(means, [terms.index(t) for t in "bd" if t in terms], axis=1))
+    # Terms in flow rest on the runs inside a calibration. Only a, c and repairs rest on its mean.
+    in_flow = [index for index, term in enumerate(terms) if term not in ("a", "c")]
+    basis = basis_of(np.delete(means, in_flow, axis=1))
     levels = unexplained(series.means(plane.solution.residuals), basis)
     run = plane.solution.run
     noise = run.value / float(series.sizes.mean()) if run else SMALLEST_VARIANCE

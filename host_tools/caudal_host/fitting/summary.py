@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from caudal_host.fitting.findings import cross_term_earns_its_place
 from caudal_host.fitting.fleet import FleetTerm
+from caudal_host.fitting.master_factor import points_of, reference_c
 from caudal_host.fitting.model import Fit, Study
 from caudal_host.fitting.validation import MODELS
 from caudal_host.words.wording import Wording, places_for
@@ -24,7 +25,11 @@ class Summary:
 
 def summaries(study: Study, words: Wording) -> list[Summary]:
     """The coefficients, what they rest on, how they predict, and the fleet if there is one."""
+    if study.published:
+        return [_published(study, words)]
     tables = [_coefficients(study, words), _coverage(study, words), _prediction(study, words)]
+    if any(fit.plane.is_table for fit in study.fits):
+        tables.insert(1, _points(study, words))
     if any(term.meters > 1 for terms in study.fleet.values() for term in terms.values()):
         tables.append(_fleet(study, words))
     return tables
@@ -81,6 +86,33 @@ def _coefficients(study: Study, words: Wording) -> Summary:
     return _per_fit(study, words, "coefficients", headings, rows)
 
 
+def _published(study: Study, words: Wording) -> Summary:
+    terms = [term for term in _SCALES if any(term in each.keys for each in study.published)]
+    rows = [
+        [each.meter or NOTHING, each.product or NOTHING]
+        + [words.plain(each.keys[t] * _SCALES[t]) if t in each.keys else NOTHING for t in terms]
+        for each in study.published
+    ]
+    headings = [words(key) for key in ("meter", "product", *(f"term_{term}" for term in terms))]
+    return Summary(words("coefficients"), headings, rows, 2, words("published_note"))
+
+
+def _points(study: Study, words: Wording) -> Summary:
+    rows = [
+        [
+            fit.series.meter or NOTHING,
+            fit.series.product or NOTHING,
+            words.plain(t0_c),
+            words.plain(float(f"{flow_l_min:.5g}")),
+            words.fixed(factor, 5),
+        ]
+        for fit, t0_c in ((fit, reference_c(fit.series)) for fit in study.fits)
+        for flow_l_min, factor in (points_of(fit.plane, t0_c) if fit.plane.is_table else ())
+    ]
+    keys = ("meter", "product", "reference_temperature", "flow_axis", "factor_axis")
+    return Summary(words("points"), list(map(words, keys)), rows, 2, words("points_note"))
+
+
 def _coverage(study: Study, words: Wording) -> Summary:
     def span(low: float, high: float) -> str:
         return words("span", low=words.plain(round(low, 1)), high=words.plain(round(high, 1)))
@@ -91,7 +123,9 @@ def _coverage(study: Study, words: Wording) -> Summary:
             str(len(series.sizes)),
             str(series.dates[-1]) if series.dates else NOTHING,
             span(series.flow_l_min.min(), series.flow_l_min.max()),
-            span(series.temperature_c.min(), series.temperature_c.max()),
+            span(series.temperature_c.min(), series.temperature_c.max())
+            if series.has_temperature
+            else NOTHING,
         ]
         for series in (fit.series for fit in study.fits)
     ]

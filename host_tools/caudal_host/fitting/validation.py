@@ -29,7 +29,7 @@ def leave_one_out(series: Series, plane: Plane) -> dict[str, PredictionError]:
     models = {"fixed": (measured, 1)}
     if "b" in terms:
         models["flow"] = (measured, 2)
-    if plane.value("c") is not None:
+    if plane.value("c") is not None or plane.is_table:
         models["plane"] = (plane.target + steps, len(terms) - ("d" in terms))
     if "d" in terms:
         models["cross_term"] = (plane.target + steps, len(terms))

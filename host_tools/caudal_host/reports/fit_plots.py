@@ -42,14 +42,14 @@ def _calibrations(fit: Fit) -> Iterator[tuple[int, Any, dict[str, Any]]]:
 
 def _against_flow(axes: Axes, fit: Fit, words: Wording) -> None:
     series = fit.series
-    flows = np.array([series.flow_l_min.min(), series.flow_l_min.max()])
+    flows = np.r_[series.flow_l_min.min(), fit.plane.knots_l_min[1:-1], series.flow_l_min.max()]
     for index, runs, style in _calibrations(fit):
         label = None
         if index >= 0:
             celsius = series.temperature_c[runs].mean()
-            day = f"{series.dates[index]}, " if series.dates else ""
-            label = f"{day}{words.fixed(celsius, 1)} °C"
-            line = fit.plane.factor(flows, np.full(2, celsius))
+            day = [str(series.dates[index])] if series.dates else []
+            label = ", ".join(day + [f"{words.fixed(celsius, 1)} °C"] * series.has_temperature)
+            line = fit.plane.factor(flows, np.full_like(flows, celsius))
             axes.plot(flows, line, color=style["color"], linewidth=0.8)
         axes.plot(series.flow_l_min[runs], series.factor[runs], ls="", label=label, **style)
     axes.set(xlabel=words("flow_axis"), ylabel=words("factor_axis"))
@@ -81,12 +81,11 @@ def _residuals(axes: Axes, fit: Fit, words: Wording) -> None:
     for _, runs, style in _calibrations(fit):
         axes.plot(series.flow_l_min[runs], residuals_pct[runs], ls="", **style)
     for outlier in fit.outliers:
-        run = int(np.flatnonzero(series.lines == outlier.line)[0])
-        point = (series.flow_l_min[run], residuals_pct[run])
+        point = (series.flow_l_min[outlier.run], residuals_pct[outlier.run])
         axes.plot(*point, "o", color=FAIL, markersize=9, markerfacecolor="none")
         side = -1 if point[0] > series.flow_l_min.mean() else 1
         axes.annotate(
-            words("line_number", line=outlier.line),
+            words("line_number", line=series.place(outlier.run)),
             point,
             xytext=(8 * side, -3),
             textcoords="offset points",

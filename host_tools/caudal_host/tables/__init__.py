@@ -22,7 +22,18 @@ Show `table.notes` to the user: they say what was converted, assumed or left out
 
 from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.model import Column, ReadOptions, Row, Table
-from caudal_host.tables.reader import read_table
-from caudal_host.tables.sizes import LIMIT_BYTES
+from caudal_host.tables.reader import has_columns, read_table
+from caudal_host.tables.sizes import LIMIT_BYTES, TooLarge
 
-__all__ = ["LIMIT_BYTES", "Choice", "Column", "Doubt", "ReadOptions", "Row", "Table", "read_table"]
+__all__ = [
+    "LIMIT_BYTES",
+    "Choice",
+    "Column",
+    "Doubt",
+    "ReadOptions",
+    "Row",
+    "Table",
+    "TooLarge",
+    "has_columns",
+    "read_table",
+]

@@ -146,10 +146,9 @@ def _missing(header: Header, options: Sequence[Column], spare: dict[int, str]) -
     """`options` are a required column and those that can stand in for it."""
     wanted = options[0]
     pairs = [
-        (_likeness(text, column), index, column)
+        max(fitting, key=lambda pair: pair[0])
         for index, text in spare.items()
-        for column in options
-        if _may_be(text, column)
+        if (fitting := [(_likeness(text, c), index, c) for c in options if _may_be(text, c)])
     ]
     near = [pair for pair in pairs if pair[0] >= _MISSPELT_LIKENESS]
     if near:
@@ -189,6 +188,8 @@ def _may_be(text: str, column: Column) -> bool:
 def _likeness(text: str, column: Column) -> float:
     """From 0 to 1. A heading that holds one of the column's names as a word is suspect too."""
     names = [name for name in (squeezed(column.name), *stems(column)) if len(name) > 2]
+    if len(first := next(iter(words(text)), "")) == 1:  # "Q nominal" is no misspelt "K nominal"
+        names = [name for name in names if name.startswith(first) or name in words(text)]
     forms = {squeezed(text), squeezed(re.split(r"[(\[]", text)[0])}
     ratios = [SequenceMatcher(None, form, name).ratio() for form in forms for name in names]
     holds_name = any(word in names for word in words(text))

@@ -66,7 +66,7 @@ def joined_tables(tables: Sequence[Table]) -> Table:
             )
     rows = [replace(row, sheet=table.source.sheet) for table in tables for row in table.rows]
     sheets = some_of([f"'{table.source.sheet}'" for table in tables])
-    notes = [tr("The sheets {names} were read as one table.", names=sheets)]
+    notes: list[str] = [tr("The sheets {names} were read as one table.", names=sheets)]
     common = [note for note in first.notes if all(note in table.notes for table in tables)]
     notes += common + [
         tr("Sheet '{sheet}': {note}", sheet=table.source.sheet, note=note)

@@ -34,6 +34,7 @@ class Column:
         ignored, unless it is also declared with `required=False`.
     across: columns whose values may stand side by side, each under a value of this one. The
         first is meant, unless the file names another.
+    open_ended: whether anything may follow its name in a heading, for the caller to make out.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Column:
     shared: bool = False
     instead_of: tuple[str, ...] = ()
     across: tuple[str, ...] = ()
+    open_ended: bool = False
 
     @property
     def is_numeric(self) -> bool:

@@ -30,7 +30,7 @@ from caudal_host.tables.model import (
 from caudal_host.tables.numbers import NumberColumn, settle_mark
 from caudal_host.tables.rows import Body, carry_down
 from caudal_host.tables.sheets import Sheet, open_sheets
-from caudal_host.tables.sizes import MOST_ROWS
+from caudal_host.tables.sizes import MOST_ROWS, check_rows
 from caudal_host.tables.units import unit_named
 from caudal_host.tables.vocabulary import Vocabulary
 from caudal_host.words.errors import InputError, some_of, suggestion
@@ -53,8 +53,18 @@ def read_table(
     vocabulary = Vocabulary(columns, options)
     sheets = open_sheets(path, options, most_rows)
     if sheets[0].delimiter is None:
-        return _read_workbook(path, sheets, vocabulary, options)
-    return _read_sheet(_headers(path, sheets, vocabulary)[0], vocabulary, options)
+        table = _read_workbook(path, sheets, vocabulary, options)
+    else:
+        table = _read_sheet(_headers(path, sheets, vocabulary)[0], vocabulary, options)
+    check_rows(path, len(table.rows), most_rows)
+    return table
+
+
+def has_columns(path: Path, columns: Sequence[Column], options: ReadOptions) -> bool:
+    """Whether some header in the file names all the required columns."""
+    vocabulary = Vocabulary(columns, options)
+    headers = (find_header(sheet, vocabulary) for sheet in open_sheets(path, options, MOST_ROWS))
+    return any(header and not vocabulary.missing(header.known) for header in headers)
 
 
 def _headers(path: Path, sheets: Sequence[Sheet], vocabulary: Vocabulary) -> list[Header]:
@@ -145,13 +155,14 @@ def _read_sheet(
     if cells:
         carry_down([h for h in headings if h.column.name in cells], cells, row_notes)
     if header.across:
+        check_rows(source.path, len(lines) * len(header.across.flows), MOST_ROWS)
         lines, cells = unfolded(header.across, [row for _, row in body.data], lines, cells)
     written = {heading.column.name: heading.text for heading in headings}
     try:
         values = _convert(headings, cells, header.sheet.delimiter, options)
     except CellError as error:
-        is_stated = isinstance(error.cell, Stated)
-        line = error.cell.line if is_stated else lines[cells[error.name].index(error.cell)]
+        cell = error.cell
+        line = cell.line if isinstance(cell, Stated) else lines[cells[error.name].index(cell)]
         raise error.placed(source, line or header.line, written[error.name]) from None
 
     absent = dict.fromkeys(column.name for column in vocabulary.declared)
@@ -200,7 +211,7 @@ def _title(cells: list[Any]) -> str:
 def _notes_on(
     header: Header, headings: Sequence[Heading], facts: Mapping[Column, list[Fact]]
 ) -> list[str]:
-    notes = []
+    notes: list[str] = []
     said = [
         f"{fact.label} = {fact.value}"
         for each in facts.values()

@@ -12,9 +12,13 @@ MOST_COLUMNS = 16_384  # as in Excel
 SPARE_ROWS = 200  # for titles and closing remarks
 
 
+class TooLarge(InputError):
+    """The file is over a limit, whatever columns are asked of it."""
+
+
 def check_rows(path: Path, count: int, most_rows: int) -> None:
     if count > most_rows + SPARE_ROWS:
-        raise InputError(
+        raise TooLarge(
             tr(
                 "{path}: has {count} rows, over the limit of {most}. Split it.",
                 path=path,
@@ -26,7 +30,7 @@ def check_rows(path: Path, count: int, most_rows: int) -> None:
 
 def check_cells(path: Path, count: int) -> None:
     if count > MOST_CELLS:
-        raise InputError(
+        raise TooLarge(
             tr(
                 "{path}: has {count} cells, over the limit of {most}. Delete empty or unused "
                 "columns, or split it.",

@@ -81,12 +81,14 @@ class Vocabulary:
                 continue
             if unit := _unit_after_name(whole, column):
                 found[column] = unit
-            elif whole in stems(column) or self._is_harmless(remark_on(text, column), column):
+            elif whole in stems(column) or self._goes_on_harmlessly(text, column):
                 found[column] = None
         return found
 
-    def _is_harmless(self, remark: str | None, column: Column) -> bool:
-        if remark is None:
+    def _goes_on_harmlessly(self, text: str, column: Column) -> bool:
+        if column.open_ended:
+            return bool(re.match(rf"{column.name}(?:(?![^\W\d])|x\W*\d)", text, re.IGNORECASE))
+        if (remark := remark_on(text, column)) is None:
             return False
         if column.is_numeric and column.name not in self.units:
             return squeezed(remark) in _NO_UNIT + stems(column)

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 
-from benchmarks.fit_coverage import coverage
+from benchmarks.fit_coverage import coverage, table_coverage
 from benchmarks.histories import series
 
 
@@ -19,6 +19,10 @@ def test_the_interval_holds_the_truth_without_being_useless(tmp_path, calibratio
     places = coverage(tmp_path, calibrations, 0.045, c_is_given, count=200)
     assert min(place.held_pct for place in places.values()) >= 93
     assert places["inside"].median_uncertainty_pct < 0.25
+
+
+def test_a_turbines_interval_holds_the_truth_between_its_points_too(tmp_path):
+    assert min(each.held_pct for each in table_coverage(tmp_path, 0.01, count=15).values()) >= 93
 
 
 def test_a_steady_master_with_five_calibrations_can_prove_to_a_third_of_0_2_pct(tmp_path):

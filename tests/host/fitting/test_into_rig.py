@@ -35,7 +35,7 @@ factor = { a = 1.0 }
 INLINE = "factor = { f0 = 1.001, q0_l_min = 2000, t0_c = 20, b = 1e-6, c = 7e-5 }  # mine\n"
 FORMS = {
     "inline": INLINE,
-    "dotted": "factor.f0 = 1.001\nfactor.q0_l_min = 9\nfactor.t0_c = 20\nfactor.b = 1e-6  # mine\n",
+    "dotted": "factor.f0 = 1.001\nfactor.q0_l_min = 9\nfactor.t0_c = 20\nfactor.c = 7e-5  # mine\n",
     "section": "\n[products.GOA.factor]\na = 1.001  # mine\nd = 1e-9\n",
     "absent": "# mine\n",
 }
@@ -66,6 +66,7 @@ def test_the_fit_is_written_and_the_rest_is_kept(caudal, rig, form):
         **{key: fit[key] for key in ("flow_l_min", "temperature_c", "calibrated")},
         "scatter_sd": pytest.approx(fit["scatter_sd"], rel=1e-3),
         "degrees_of_freedom": 3,
+        "k_factor": 100,
     }
     text = rig.read_text(encoding="utf-8")
     assert text.startswith(HEAD)
@@ -128,7 +129,10 @@ def test_a_doubtful_fit_leaves_the_file_alone(caudal, history, rig, runs, messag
 
 
 def test_another_meter_may_be_chosen(caudal, rig):
-    assert "from MM-03" in caudal("fit", SAMPLE, "--into", rig, "--meter", "MM-03").out
+    assert (
+        "from MM-03"
+        in caudal("fit", SAMPLE, "--into", rig, "--meter", "MM-03", "--accept", "goa").out
+    )
     assert factor_in(rig)["a"] == pytest.approx(1.0011, abs=3e-4)
 
 
@@ -138,6 +142,6 @@ def test_a_history_without_names_is_the_masters(caudal, rig, tmp_path):
     assert "--product" in caudal("fit", path, "--into", rig).err
     assert caudal("fit", path, "--into", rig, "--product", "goa").status == 0
     assert factor_in(rig) == {
-        **{"a": 0.9995, "b": 1e-6, "c": 5e-5},
+        **{"a": 0.9995, "b": 1e-6, "c": 5e-5, "k_factor": 100},
         **{"flow_l_min": [1000, 2000], "temperature_c": [10, 30]},
     }

@@ -1,14 +1,17 @@
 """Histories across a change of K. The truth is a meter's real pulses a litre, which no K alters."""
 
+import re
 import tomllib
 
 import pytest
 
+from benchmarks.histories import HEADER
 from caudal_host.fitting import fit_history, write_fits
 from tests.rigs import write_rig
 
 DAYS = (("2020-05-01", 10), ("2022-05-01", 30), ("2024-05-01", 15), ("2026-05-01", 25))
 CHANGED = (100, 100, 100.1, 100.1)
+FITTED_AT_100 = {"products__GOA__factor__k_factor": 100}
 
 
 def litres_a_pulse(hz, celsius):
@@ -63,7 +66,7 @@ def test_each_meter_is_brought_to_its_latest_k_whatever_the_order_of_the_rows(ca
 def test_the_master_is_shown_and_written_at_the_k_of_the_rig_file(
     caudal, written, tmp_path, k_factors, rig_k
 ):
-    rig = write_rig(tmp_path / "rig.toml", master__k_factor=rig_k)
+    rig = write_rig(tmp_path / "rig.toml", master__k_factor=rig_k, **FITTED_AT_100)
     path = written(rows(k_factors) + rows(k_factors, "MM-02"))
     document = caudal("fit", path, "--into", rig, "--json").json
     assert_is_true_at(rig_k, factor_in(rig))
@@ -73,7 +76,7 @@ def test_the_master_is_shown_and_written_at_the_k_of_the_rig_file(
 
 
 def test_a_script_cannot_write_a_fit_at_another_k(written, tmp_path):
-    rig = write_rig(tmp_path / "rig.toml", master__k_factor=102.5)
+    rig = write_rig(tmp_path / "rig.toml", master__k_factor=102.5, **FITTED_AT_100)
     write_fits(fit_history(written(rows(CHANGED))), rig)
     assert_is_true_at(102.5, factor_in(rig))
 
@@ -114,7 +117,7 @@ def test_a_k_that_is_each_runs_result_is_not_applied_again(caudal, written):
         (100, "k_facter", 100, "Did you mean 'k_factor'?"),
         (100, "K factor (pulses/kg)", 100, "'pulses/kg' is not a known unit"),
         (100, "k_factor", None, "master.k_factor"),
-        (100, "k_factor", "100", "master.k_factor"),
+        (100, "k_factor", "a hundred", "master.k_factor"),
     ],
 )
 def test_a_doubtful_k_leaves_the_rig_file_alone(
@@ -125,3 +128,20 @@ def test_a_doubtful_k_leaves_the_rig_file_alone(
     outcome = caudal("fit", written([(*first[:-1], first_k), *others], heading), "--into", rig)
     assert (outcome.status, rig.read_bytes()) == (2, before)
     assert message in outcome.err
+
+
+def test_a_k_edited_after_the_fit_stops_the_rig_file_until_it_is_fitted_again(caudal, tmp_path):
+    rig, path = write_rig(tmp_path / "rig.toml"), tmp_path / "history.csv"
+    lines = [HEADER, *(",".join(map(str, row[:-1])) for row in rows((100,) * 4))]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    caudal("fit", path, "--into", rig)
+    rig.write_text(
+        rig.read_text("utf-8").replace("k_factor = 100.0", "k_factor = 100.125", 1), "utf-8"
+    )
+    assert "its volumes would be off by -0.125 %" in caudal("check", rig).err
+    hint = re.search(
+        r"(--value) (\S+) \(if all were before", caudal("fit", path, "--into", rig).err
+    )
+    assert caudal("fit", path, "--into", rig, *hint.groups()).status == 0
+    assert_is_true_at(100.125, factor_in(rig))
+    assert caudal("check", rig).status == 0

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from caudal_host.fitting import history
+from caudal_host.fitting import columns
 from caudal_host.tables import LIMIT_BYTES, Column, ReadOptions, read_table
 from caudal_host.words.errors import InputError
 
-COLUMNS = [column for column in history.COLUMNS if column.name != "k_factor"]
+COLUMNS = columns.COLUMNS[:6]  # up to the factor
 CLEAN = """meter,product,date,flow_l_min,temperature_c,factor
 Nº 1,Gasóleo,2005-04-03,1500,10,1.0012
 Nº 1,Gasóleo,2007-11-23,2250,-2.5,0.998
