@@ -12,7 +12,7 @@ from typing import Any
 from caudal_host.files.text import decode, read_bytes
 from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.model import Line, ReadOptions, Source
-from caudal_host.tables.sizes import LIMIT_BYTES, MOST_COLUMNS, check_cells, check_rows
+from caudal_host.tables.sizes import LIMIT_BYTES, MOST_COLUMNS, MOST_ROWS, check_cells, check_rows
 from caudal_host.tables.workbooks import is_workbook, read_workbook
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
@@ -47,9 +47,11 @@ def open_sheets(path: Path, options: ReadOptions, most_rows: int) -> list[Sheet]
     content = read_bytes(path, LIMIT_BYTES)
     source = Source(path)
     if is_workbook(content):
+        # A long sheet beside the one that was asked for is no reason to refuse that one.
+        grids = read_workbook(content, path, MOST_ROWS if options.sheet else most_rows)
         return [
             Sheet(Source(path, name), None, partial(_grid_lines, grid.rows), (), grid.merged_until)
-            for name, grid in read_workbook(content, path, most_rows).items()
+            for name, grid in grids.items()
         ] or [Sheet(source, None, partial(_grid_lines, []))]
     text, notes = _decode(content, source, options.encoding)
     check_rows(path, text.count("\n"), most_rows)

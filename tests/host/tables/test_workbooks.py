@@ -10,11 +10,12 @@ import pytest
 import xlwt
 from odf import opendocument, table, text
 
-from caudal_host.fitting import history
+from benchmarks import oversized
+from caudal_host.fitting import columns
 from caudal_host.tables import Column, ReadOptions, read_table
 from caudal_host.words.errors import InputError
 
-COLUMNS = [column for column in history.COLUMNS if column.name != "k_factor"]
+COLUMNS = columns.COLUMNS[:6]  # up to the factor
 HEADER = ["Medidor", "Fecha", "Caudal (m³/h)", "Temperatura (ºC)", "MF"]
 ROWS = [
     [],
@@ -123,6 +124,22 @@ def test_a_stray_far_cell_is_named_before_it_can_exhaust_memory(tmp_path):
     book.active["A1"], book.active["XFD1048576"] = "q", "x"
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="XFD1048576"):
+        read_table(tmp_path / "a.xlsx", COLUMNS)
+
+
+@pytest.mark.parametrize("name", oversized.BOMBS)
+def test_a_table_that_would_exhaust_memory_or_time_is_refused(tmp_path, name):
+    (tmp_path / "table").write_bytes(oversized.BOMBS[name]())
+    with pytest.raises(InputError, match=r"the limit of|has over \d+ cells|too long"):
+        read_table(tmp_path / "table", COLUMNS)
+
+
+def test_a_zip_that_understates_its_size_is_not_unpacked(tmp_path):
+    content = bytearray(oversized.xlsx(" " * 1_000_000))
+    size_at = content.rindex(b"xl/worksheets/s.xml") - 22  # in its entry of the zip's directory
+    content[size_at : size_at + 4] = (1000).to_bytes(4, "little")
+    (tmp_path / "a.xlsx").write_bytes(content)
+    with pytest.raises(InputError, match="not a workbook that can be read"):
         read_table(tmp_path / "a.xlsx", COLUMNS)
 
 
