@@ -77,7 +77,12 @@ def folder(tmp_path_factory):
     [
         (1, "en", ["under calibration", "120 L at 20 °C", "WD-2291", "gave no signal"], "Meter, "),
         (2, "es", ["bidireccional", "Pulsos interpolados", "Acero del probador"], "Patrón, "),
-        (3, "en", ["Open tank", "Thermometer 2, °F", "Corrected, gal", "Scale"], "Master"),
+        (
+            3,
+            "en",
+            ["52.83441 gal at 59 °F", "Thermometer 2, °F", "Corrected, gal", "Scale"],
+            "Master",
+        ),
     ],
 )
 def test_the_certificate_tells_of_the_prover(

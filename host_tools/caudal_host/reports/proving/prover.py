@@ -1,6 +1,6 @@
 """What a certificate says of a prover: its particulars, its method, and the runs against it."""
 
-from decimal import Decimal
+from decimal import Context, Decimal
 
 from caudal.metrology import proving
 from caudal.metrology.flow_result import delivery
@@ -14,6 +14,8 @@ from caudal_host.words.wording import Wording, places_for
 
 Labelled = list[tuple[str, Table]]
 
+_CERTIFIED = Context(prec=8)
+
 
 def _own(words: Wording) -> Wording:
     return Wording("prover", words.language)
@@ -25,7 +27,9 @@ def prover_facts(record: Table, words: Wording) -> Facts:
         return Facts(own("side_prover"), [])
 
     def given(key: str, unit: str) -> str | None:
-        return prover[key] and units.given(prover[key], unit)
+        """Its own certificate may be in other units, so a figure is cut only far down."""
+        figure = prover[key] and words.plain(_CERTIFIED.plus(units.value(prover[key], unit)))
+        return figure and units.with_symbol(figure, unit)
 
     def constant(key: str, unit: str) -> str | None:
         figure = prover[key] and words.scientific(units.value(prover[key], unit), 4)
