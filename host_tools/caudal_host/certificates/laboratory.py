@@ -111,10 +111,12 @@ def read_laboratory(path: Path | None = None) -> Laboratory:
     """With no file there are no details, and every certificate is a draft."""
     path = path or laboratory_path()
     settings = read_model(path, Settings) if path.exists() else Settings()
-    return Laboratory(path, settings, _png(path.parent / settings.logo) if settings.logo else b"")
+    return Laboratory(
+        path, settings, read_logo(path.parent / settings.logo) if settings.logo else b""
+    )
 
 
-def _png(path: Path) -> bytes:
+def read_logo(path: Path) -> bytes:
     """Only the pixels are taken: a picture's own colour profile could spoil PDF/A."""
     from PIL import Image, ImageOps
 

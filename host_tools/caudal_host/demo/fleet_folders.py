@@ -36,8 +36,8 @@ def write_folders(provings: list[Proving], parent: Path, runs: int = 3) -> list[
         by_rig[proving.rig].append(proving)
     folders = [parent / name.lower().replace(" ", "-") for name in by_rig]
     for index, (folder, own) in enumerate(zip(folders, by_rig.values(), strict=True)):
-        # An id of any length is a virtual rig's if it is all zeros.
-        _write_folder(folder, "0" * (16 + index), own, settings, runs)
+        # An id of any length is a virtual rig's if it is all zeros. The simulator's own has 16.
+        _write_folder(folder, "0" * (17 + index), own, settings, runs)
     return folders
 
 

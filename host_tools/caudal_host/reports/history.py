@@ -26,7 +26,7 @@ from caudal_host.words.wording import Wording
 
 _MOST_IN_FULL = 20  # meters
 _MOST_FAULTS = 40
-_STATUS_TONES: dict[str, Tone] = {
+STATUS_TONES: dict[str, Tone] = {
     "failed": "fail",
     "overdue": "fail",
     "heading_out": "caution",
@@ -51,7 +51,7 @@ def history_report(study: Study, language: str) -> Document:
         blocks += _fleet(study, units)
     for meter in _shown_in_full(study, units):
         blocks.append(Heading(summary.name_of(meter), starts_page=not is_one))
-        blocks += _meter(meter, units)
+        blocks += meter_blocks(meter, units)
     blocks.append(_method(study))
     is_rehearsal = bool(study.meters) and all(meter.is_simulated for meter in study.meters)
     subject = tr("As of {day}", day=study.today)
@@ -112,14 +112,14 @@ def _fleet(study: Study, units: Units) -> Iterator[Block]:
 def _statuses(caption: str, pairs: list[tuple[MeterHistory, ProductHistory]], units: Units) -> Grid:
     headings, rows = summary.status_rows(pairs, units)
     marked: list[list[Cell]] = [
-        [*row[:2], Mark(row[2], _STATUS_TONES.get(product.status, "neutral")), *row[3:]]
+        [*row[:2], Mark(row[2], STATUS_TONES.get(product.status, "neutral")), *row[3:]]
         for (_, product), row in zip(pairs, rows, strict=True)
     ]
     notes = summary.unverified_note(meter for meter, _ in pairs)
     return Grid(caption, headings, marked, text_columns=3, notes=notes)
 
 
-def _meter(meter: MeterHistory, units: Units) -> Iterator[Block]:
+def meter_blocks(meter: MeterHistory, units: Units) -> Iterator[Block]:
     yield Notice(tr("Warnings"), [alert.text for alert in findings.alerts_for(meter, units)])
     for product in meter.products:
         provings = summary.provings_with(meter, product)
