@@ -13,9 +13,12 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    Pause = Callable[[], None]
+
 CYCLE_US = const(100_000)
 _LATE_US = const(10_000)
 _SHORT_STEP_US = const(3000)
+_PIECE_US = const(25_000)
 LONG_STEP_US = const(45_000)  # as long as an import, or a write to flash
 COLLECT_US = const(35_000)
 WHOLE_GAP_US = const(80_000)
@@ -96,6 +99,10 @@ class Scheduler:
         last_cycle = self.cycles + _MOST_GAPS_TRIED
         while self.slack_us() < needed_us and self.cycles < last_cycle:
             yield max(0, self.slack_us())
+
+    def pause(self) -> None:
+        """Between the short pieces of such work, as when it reads a file."""
+        self.make_room(_PIECE_US)
 
     def make_room_to_load(self) -> None:
         """Before an import or two. Code that lands among garbage would break up the free heap."""

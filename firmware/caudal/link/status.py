@@ -143,7 +143,7 @@ def progress(state: "State") -> "Table | None":
         result["wanted"] = {key: rules[key] for key in ("runs", "max_runs", "flows", "volume_l")}
     elif last:
         state.scheduler.make_room()
-        _, flows, proposal, runs = summary.load(last["checksum"])
+        _, flows, proposal, runs = summary.load(last["checksum"], state.scheduler.pause)
         state.scheduler.make_room()
         result = _with_numbers({key: last[key] for key in last if key not in summary.PRIVATE})
         result["state"], result["flows"] = "done", []

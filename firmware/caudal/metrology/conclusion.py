@@ -51,7 +51,7 @@ def conclude(record: "Table", warnings: "set[str]") -> "Iterator[int]":
 
         yield 1
         result.update(propose(record))
-    yield 0
+    yield 1
     result["warnings"] = sorted(set(_warnings(record)) | warnings)
 
 

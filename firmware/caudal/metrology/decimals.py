@@ -5,12 +5,13 @@ PARTS = 1_000_000_000_000  # a ratio kept as an integer is in parts of this
 
 def ratio(text: str) -> "tuple[int, int]":
     """A decimal such as "-1.06e-6" as an exact numerator and a power of ten."""
-    mantissa, marker, exponent_text = text.lower().partition("e")
-    whole, _, fraction = mantissa.partition(".")
-    unsigned = (whole[1:] if whole[:1] in "+-" else whole) + fraction
-    power = exponent_text[1:] if exponent_text[:1] in "+-" else exponent_text
-    is_short_ascii = len(text.encode()) == len(text) <= 40 and len(power) <= 3
-    if not (is_short_ascii and unsigned.isdigit() and (power.isdigit() or not marker)):
+    # As bytes: MicroPython looks up each new piece of a str among all the names that it knows.
+    mantissa, marker, exponent_text = text.encode().lower().partition(b"e")
+    whole, _, fraction = mantissa.partition(b".")
+    unsigned = (whole[1:] if whole[:1] in b"+-" else whole) + fraction
+    power = exponent_text[1:] if exponent_text[:1] in b"+-" else exponent_text
+    is_short = len(text) <= 40 and len(power) <= 3
+    if not (is_short and unsigned.isdigit() and (power.isdigit() or not marker)):
         raise ValueError("%r is not a decimal number" % text)
     exponent = (int(exponent_text) if marker else 0) - len(fraction)
     digits = int(whole + fraction)
@@ -41,8 +42,8 @@ def to_parts(distance_from_one: float) -> int:
 
 def to_text(count: int, places: int) -> str:
     """The reverse of `scaled`."""
-    digits = str(abs(count))
+    digits = str(abs(count)).encode()
     if places:
-        digits = "0" * (places + 1 - len(digits)) + digits
-        digits = digits[:-places] + "." + digits[-places:]
-    return "-" + digits if count < 0 else digits
+        digits = b"0" * (places + 1 - len(digits)) + digits
+        digits = digits[:-places] + b"." + digits[-places:]
+    return (b"-" + digits if count < 0 else digits).decode()

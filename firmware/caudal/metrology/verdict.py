@@ -11,9 +11,19 @@ if TYPE_CHECKING:
     from caudal.metrology.liquid import Liquid
 
     Table = dict[str, Any]
+    Liquids = tuple[Liquid, Liquid | None]  # the product, and its `neighbour_of` if that is at hand
+    RunsAt = Callable[[int], Iterable[Table]]  # the runs of one flow
 
-# All that is kept of a run while its flow is judged.
-_JUDGED = "factor ticket_factor flow_l_min held_flow_l_min master_c master_kpa meter_c meter_kpa"
+_JUDGED = (
+    "factor",
+    "ticket_factor",
+    "flow_l_min",
+    "held_flow_l_min",
+    "master_c",
+    "master_kpa",
+    "meter_c",
+    "meter_kpa",
+)
 # Whole runs that were left out for their flow rate alone.
 _SET_ASIDE = ("unsteady_flow", "same_flow")
 # Parts of runs, whose counts are too rough for a factor and can still show a gross fault.
@@ -22,55 +32,63 @@ _GROSS_SHARE = 0.02
 _LAG_US = 1_000_000  # of flow, by which one meter may trail the other as the rate changes
 
 
-def judge(
-    record: "Table",
-    liquid: "Liquid",
-    runs_at: "Callable[[int], Iterable[Table]] | None" = None,
-    neighbour: "Liquid | None" = None,
-) -> "Iterator[int]":
-    """Fill in the record's `flows` and `result`. It yields 0 before a short step, 1 before a long.
-
-    That and the last two arguments are for the rig's sake. `runs_at` gives the runs of one flow,
-    which are not in its heap, and `neighbour` is for `uncertainty`.
-    """
+def judge(record: "Table", liquid: "Liquid") -> "Iterator[int]":
+    """Fill in the record's `flows` and `result`. It yields 0 before a short step, 1 before a long."""
     if record.get("format", 1) == 1:
         from caudal.metrology import verdict_format_1
 
         yield from verdict_format_1.judge(record, liquid)
         return
-    record["flows"] = []
-    warnings: "set[str]" = set()
-    for index in range(record["rules"]["flows"]):
-        runs = runs_at(index) if runs_at else [r for r in record["runs"] if r["flow"] == index]
-        yield from _judge_flow(record, (liquid, neighbour), index, runs, warnings)
-    yield 1
     from caudal.metrology.conclusion import conclude
 
+    def runs_at(index: int) -> "list[Table]":
+        return [run for run in record["runs"] if run["flow"] == index]
+
+    warnings: "set[str]" = set()
+    yield from judge_flows(record, (liquid, None), runs_at, warnings)
     yield from conclude(record, warnings)
 
 
-def _judge_flow(
-    record: "Table", liquids: "Any", index: int, runs: "Iterable[Table]", warnings: "set[str]"
+def judge_flows(
+    record: "Table", liquids: "Liquids", runs_at: "RunsAt", warnings: "set[str]"
 ) -> "Iterator[int]":
-    rules, keys = record["rules"], _JUDGED.split()
-    good: "list[Table]" = []
-    aside: "list[list[Table]]" = []  # a list for each flow rate
+    """The first half of `judge`. A rig has no heap for both at once, nor for all the runs."""
+    record["flows"] = []
+    for index in range(record["rules"]["flows"]):
+        yield from _judge_flow(record, liquids, index, runs_at, warnings)
+        yield 0
+
+
+class _Brief:
+    """What is judged of a run, read as from its table, in a third of the heap."""
+
+    def __init__(self, run: "Table") -> None:
+        self._text = " ".join([run[key] for key in _JUDGED]).encode()
+
+    def __getitem__(self, key: str) -> str:
+        return self._text.split()[_JUDGED.index(key)].decode()
+
+
+def _judge_flow(
+    record: "Table", liquids: "Liquids", index: int, runs_at: "RunsAt", warnings: "set[str]"
+) -> "Iterator[int]":
+    rules = record["rules"]
+    good: "list[Any]" = []
+    aside: "list[list[Any]]" = []  # a list for each flow rate
     broken_off: "list[tuple[float, int, int]]" = []  # each one's factor, pulses and time
     has_stopped = False
-    for run in runs:
+    for run in runs_at(index):
         yield 0
-        kept = {key: run[key] for key in keys}
         has_stopped = has_stopped or run["void"] == "meter_slow"
         if not run["void"]:
             warnings.update(run["warnings"])
-            # The first run that counts gives the resolution. With a range, that may be any.
-            good.append(kept if good and not rules["range_pct"] else run)
+            good.append(_Brief(run))
         elif run["void"] in _SET_ASIDE and run["factor"]:
             if not aside or flows_differ(
                 rules, float(aside[-1][0]["flow_l_min"]), float(run["flow_l_min"])
             ):
                 aside.append([])
-            aside[-1].append(kept)
+            aside[-1].append(_Brief(run))
         elif run["void"] in _BROKEN_OFF and run["meter_pulses"] and run.get("master_correction"):
             factor = float(run_factors(record, liquids[0], run)[0])
             broken_off.append((factor, run["meter_pulses"], run["gate_us"]))
@@ -84,6 +102,12 @@ def _judge_flow(
     if len(good) < rules["runs"]:
         return
     counted = good[-rules["runs"] :] if rules["range_pct"] else good
+    # The first run that counts gives the resolution, so it is wanted whole.
+    whole_runs = (run for run in runs_at(index) if not run["void"])
+    for _ in range(len(good) - len(counted) + 1):
+        yield 0
+        counted[0] = next(whole_runs)
+    del whole_runs
     yield 1
     from caudal.metrology.flow_result import add_findings, delivery, would_fail
 
@@ -108,9 +132,11 @@ def _judge_flow(
             is_spoilt = is_spoilt or would_fail(record, group, flow)
     if is_spoilt:
         flow["failures"].append("runs_left_out")
-    gap = max(abs(scaled(run["master_c"], 4) - scaled(run["meter_c"], 4)) for run in counted)
-    if record["meter"] and gap > scaled(rules["temperature_gap_c"], 4):
-        warnings.add("temperatures_differ")
+    for run in counted if record["meter"] else ():
+        yield 0
+        gap = abs(scaled(run["master_c"], 4) - scaled(run["meter_c"], 4))
+        if gap > scaled(rules["temperature_gap_c"], 4):
+            warnings.add("temperatures_differ")
     record["flows"].append(flow)
 
 

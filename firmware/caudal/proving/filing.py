@@ -1,9 +1,13 @@
-"""Closing a judged proving: its record, and what the rig remembers of the meter."""
+"""Writing a judged proving: its record, its summary, and what the rig remembers of the meter."""
 
 from hashlib import sha256
 
-from caudal.storage import checked, records
+from micropython import const
+
+from caudal.proving.summary import subject
+from caudal.storage import checked, flash, records
 from caudal.storage.lookup import finds_ratios, output_of
+from caudal.storage.paths import LAST_PROVING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,17 +15,23 @@ if TYPE_CHECKING:
     from typing import Any
 
     from caudal.proving.journal import Journal
+    from caudal.proving.runs import Runs
+    from caudal.scheduler import Pause
     from caudal.storage.chain import Chain
     from caudal.storage.in_force import InForce
 
     Table = dict[str, Any]
 
+# Modbus cannot wait for the flash, so the headline has these of each flow, as one text.
+_FLOW_FIGURES = ("flow_l_min", "error_pct", "factor_in_use", "key_factor")
+_RUNS_TO_A_LINE = const(20)
 
-def append_record(chain: "Chain", journal: "Journal") -> "Iterator[int]":
+
+def append_record(chain: "Chain", journal: "Journal", pause: "Pause") -> "Iterator[int]":
     """A long one fits no gap in the heap, so its text is made twice: to hash, then to write."""
     number, digest = chain.count + 1, sha256(chain.checksum.encode())
     size = checked.CHECKSUM_CHARS + 2
-    for piece in _pieces(number, journal):
+    for piece in _pieces(number, journal, pause):
         digest.update(piece)
         size += len(piece)
         yield 0
@@ -30,7 +40,7 @@ def append_record(chain: "Chain", journal: "Journal") -> "Iterator[int]":
     with open(path, "ab") as file:  # a power cut before it is closed leaves none of it
         try:
             file.write(heading + checksum.encode() + b" ")
-            for piece in _pieces(number, journal):
+            for piece in _pieces(number, journal, pause):
                 file.write(piece)
                 yield 0
             file.write(b"\n")
@@ -41,11 +51,11 @@ def append_record(chain: "Chain", journal: "Journal") -> "Iterator[int]":
     chain.last = [number, records.FORMAT, journal.record["event"]]
 
 
-def _pieces(number: int, journal: "Journal") -> "Iterator[bytes]":
+def _pieces(number: int, journal: "Journal", pause: "Pause") -> "Iterator[bytes]":
     record = journal.record
     yield b"[%d" % number
     for key in records.names_in("record"):
-        value = journal.stored_runs() if key == "runs" else record[key]
+        value = journal.stored_runs(pause) if key == "runs" else record[key]
         if key in ("runs", "flows", "amendments"):
             opening = b",["
             for item in value:
@@ -58,7 +68,34 @@ def _pieces(number: int, journal: "Journal") -> "Iterator[bytes]":
     yield b"]"
 
 
-def remember(in_force: "InForce", record: "Table", number: int) -> None:
+def save_summary(record: "Table", runs: "Runs", chain: "Chain", pause: "Pause") -> "Table":
+    """Of the chain's last record, as summary.py reads it. Gives the headline."""
+    headline, flows = subject(record), record["flows"]
+    headline.update(record["result"])
+    proposal = headline.pop("proposal", None)
+    if "statement" not in headline:  # format 1
+        headline["statement"] = headline["verdict"] if record["ending"] == "complete" else "none"
+    headline.update(number=chain.count, checksum=chain.checksum, good_runs=len(runs.good()))
+    headline["figures"] = " ".join(
+        [(flow.get(key) or "nan")[:9] for flow in flows for key in _FLOW_FIGURES]
+    )
+    lines = [checked.line_of((headline, proposal))]
+    for flow in flows:
+        pause()
+        lines.append(checked.line_of({key: flow[key] for key in flow if key != "budget"}))
+    columns: "Any" = runs.flows, runs.factor_parts, runs.voids
+    for at in range(0, len(runs.voids), _RUNS_TO_A_LINE):
+        pause()
+        lines.append(checked.line_of([list(each[at : at + _RUNS_TO_A_LINE]) for each in columns]))
+    try:
+        pause()
+        flash.replace(LAST_PROVING, *lines)
+    except OSError:
+        pass  # the flash is full, and has raised its alarm
+    return headline
+
+
+def remember(in_force: "InForce", record: "Table", number: int) -> "Iterator[int]":
     """For the next proving's shift, and for an as-left one. The result before stays beside it."""
     meter, result = record["meter"], record["result"]
     of = [meter["serial"], record["product"]["name"]]
@@ -70,8 +107,10 @@ def remember(in_force: "InForce", record: "Table", number: int) -> None:
     if before and (before["output"], before.get("are_ratios", False)) == (output, are_ratios):
         points = before["points"]
     if result["proposal"]:
+        yield 1
         from caudal.metrology.proposal import merged
 
+        yield 1
         found = [[flow["flow_l_min"], flow["new_factor"][:8]] for flow in record["flows"]]
         points = merged(points, found)
     if before:
@@ -89,6 +128,7 @@ def remember(in_force: "InForce", record: "Table", number: int) -> None:
         "mean_factor": result["mean_factor"],
         "before": before,
     }
+    yield 0
     in_force.day.put("result", of, remembered)
 
 

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
+    from caudal.scheduler import Pause
+
     Table = dict[str, Any]
     Step = tuple[str, Any]
 
@@ -79,10 +81,11 @@ class Journal:
         runs = self.runs
         return {runs.flows[at]: runs.rates_l_min[at] for at in reversed(runs.good())}
 
-    def stored_runs(self, flow: "int | None" = None) -> "Iterator[Table]":
+    def stored_runs(self, pause: "Pause", flow: "int | None" = None) -> "Iterator[Table]":
         """From flash, each with what has become of it since."""
         index = 0
         for line in flash.lines(PROVING):
+            pause()
             if line.startswith(_RUN_MARK, checked.CHECKSUM_CHARS):
                 if flow in (None, self.runs.flows[index]):
                     run = records.unpack(json.loads(checked.line_body(line))[1], "runs")

@@ -1,14 +1,17 @@
 """Opening a proving: what the operator declared is taken up, and a session is made."""
 
 from caudal.metrology.products import liquid_of
+from caudal.refusal import Refused
 from caudal.storage import checked, flash
-from caudal.storage.lookup import finds_ratios
+from caudal.storage.lookup import finds_ratios, look_up
 from caudal.storage.paths import PROVING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from caudal.identity import Identity
+    from caudal.measuring.metering import Metering
     from caudal.proving.journal import Journal
     from caudal.proving.session import Session
     from caudal.scheduler import Scheduler
@@ -18,7 +21,35 @@ if TYPE_CHECKING:
     Table = dict[str, Any]
 
 
-def take_up_adjustment(setup: "Table", in_force: "InForce", source: str) -> None:
+def open_session(
+    options: "Table",
+    source: str,
+    metering: "Metering",
+    archive: "Archive",
+    identity: "Identity",
+    scheduler: "Scheduler",
+) -> "Session":
+    streams: "Any" = metering.streams
+    if not (streams and streams.master):
+        raise Refused("no_master", "the rig has no master meter. Push a rig file with one")
+    if "records_full" in archive.alarms:
+        raise Refused("records_full", "the records are full. Save them with `caudal records`")
+    in_force = look_up(streams.configuration, archive, scheduler)
+    scheduler.make_room_to_load()
+    from caudal.proving.setup import as_recorded, setup_of
+
+    scheduler.make_room()
+    setup = setup_of(options, metering, in_force)
+    setup["started"] = archive.time()
+    setup["rig"].update(id=identity.unique_id, firmware=identity.firmware)
+    if setup["adjusted"]:
+        _take_up_adjustment(setup, in_force, source)
+        streams.meter.select_rack_meter(streams.master.liquid, setup["meter"])
+    scheduler.make_room()
+    return session_of(_start_journal(as_recorded(setup), archive, scheduler), streams, scheduler)
+
+
+def _take_up_adjustment(setup: "Table", in_force: "InForce", source: str) -> None:
     """Keyed factors become those in use. After a mechanical change, no old result is a baseline."""
     day, meter = in_force.day, setup["meter"]
     serial, product = meter["serial"], setup["product"]["name"]
@@ -41,7 +72,7 @@ def take_up_adjustment(setup: "Table", in_force: "InForce", source: str) -> None
         day.enter("factors_keyed", [serial, product], before["factors"], keyed, source)
 
 
-def start_journal(record: "Table", archive: "Archive", scheduler: "Scheduler") -> "Journal":
+def _start_journal(record: "Table", archive: "Archive", scheduler: "Scheduler") -> "Journal":
     scheduler.make_room_to_load()
     from caudal.proving.journal import Journal
 

@@ -6,6 +6,7 @@ from caudal.metrology.decimals import scaled
 from caudal.metrology.products import liquid_of
 from caudal.metrology.proving import run_factors
 from caudal.proving.journal import Journal
+from caudal.proving.opening import session_of
 from caudal.proving.runs import Runs
 from caudal.storage import checked, flash, records
 from caudal.storage.paths import PROVING
@@ -14,7 +15,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from caudal.measuring.metering import Metering
+    from caudal.proving.session import Session
+    from caudal.scheduler import Pause, Scheduler
     from caudal.storage.archive import Archive
+    from caudal.storage.chain import Chain
 
     Table = dict[str, Any]
 
@@ -27,7 +32,17 @@ _FORMAT_2_RULES = {
 }
 
 
-def read_journal(archive: "Archive", checksum: "str | None") -> "Journal | None":
+def resume_session(
+    archive: "Archive", metering: "Metering", scheduler: "Scheduler"
+) -> "Session | None":
+    checksum = metering.configuration.checksum if metering.configuration else None
+    journal = _read_journal(archive, checksum) if flash.size(PROVING) else None
+    if not journal:
+        return None
+    return session_of(journal, not journal.record["ending"] and metering.streams, scheduler)
+
+
+def _read_journal(archive: "Archive", checksum: "str | None") -> "Journal | None":
     """`checksum` is the running configuration's. The proving goes on only under its own."""
     try:
         record = checked.from_line(flash.first_line(PROVING))
@@ -79,15 +94,13 @@ def _upgrade(setup: "Table") -> "Table":
     return record
 
 
-def last_record(archive: "Archive") -> "tuple[Table, Runs] | None":
+def summarise_last(chain: "Chain", pause: "Pause") -> "Table | None":
     """For when its summary is missing, as after an upgrade. A long record is not read back."""
-    last = archive.chains["records"].last
-    if not last or len(last) <= 3:
+    if not chain.last or len(chain.last) <= 3:
         return None
-    record = records.unpack(last[1:])
-    runs = record["runs"]
-    return record, Runs(
-        [run["flow"] for run in runs],
-        [scaled(run["factor"] or "0", 12) for run in runs],
-        [run["void"] for run in runs],
-    )
+    from caudal.proving.filing import save_summary
+
+    record, runs = records.unpack(chain.last[1:]), Runs()
+    for run in record["runs"]:
+        runs.extend([run["flow"]], [scaled(run["factor"] or "0", 12)], [run["void"]])
+    return save_summary(record, runs, chain, pause)

@@ -10,16 +10,19 @@ if TYPE_CHECKING:
 class Runs:
     """A run's place in each list is its index. A run with no factor has 0."""
 
-    def __init__(
-        self,
-        flows: "Iterable[int]" = (),
-        factor_parts: "Iterable[int]" = (),
-        voids: "Iterable[str | None]" = (),
-    ) -> None:
-        self.flows = bytearray(flows)
-        self.factor_parts = array("q", factor_parts)
-        self.voids = list(voids)
+    def __init__(self) -> None:
+        self.flows = bytearray()
+        self.factor_parts = array("q")
+        self.voids: "list[str | None]" = []
         self.rates_l_min = array("f")
+
+    def extend(
+        self, flows: "Iterable[int]", factor_parts: "Iterable[int]", voids: "Iterable[str | None]"
+    ) -> None:
+        """For the runs of a finished proving, whose rates no longer matter."""
+        self.flows.extend(bytes(flows))
+        self.factor_parts.extend(array("q", factor_parts))
+        self.voids.extend(voids)
 
     def good(self, flow: "int | None" = None) -> "list[int]":
         """The indices of the runs that are not void, at one flow or at all."""

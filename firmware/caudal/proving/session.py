@@ -26,6 +26,7 @@ class Session:
         self.due_l_min: "str | None" = None  # the flow that is wanted now, if any were planned
         self.last_read: "str | None" = None  # which reading the operator entered last
         self.doubted: "int | None" = None  # a reading that was questioned, and may be confirmed
+        self.is_logged = True  # false while its record is filed and the audit trail lacks it
         self._cycle_us: "int | None" = None
         self._follow_journal()
 

@@ -1,6 +1,7 @@
 """The last proving as the panel and the links show it. Only its headline stays in the heap.
 
-LAST_PROVING has three lines: the headline, the result at each flow, and the runs in brief.
+LAST_PROVING has a line for the headline and the proposal, one for each flow's result, and then
+the runs in brief, twenty to a line. A longer line might find no gap in the heap.
 """
 
 from caudal.proving.runs import Runs
@@ -11,10 +12,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from caudal.scheduler import Pause
+
     Table = dict[str, Any]
 
-# Modbus cannot wait for the flash, so the headline has these of each flow, as one text.
-_FLOW_FIGURES = ("flow_l_min", "error_pct", "factor_in_use", "key_factor")
 PRIVATE = ("checksum", "good_runs", "figures")  # of the headline
 
 
@@ -29,32 +30,20 @@ def subject(record: "Table") -> "Table":
     }
 
 
-def save(record: "Table", runs: Runs, number: int, checksum: str) -> "Table":
-    """Gives the headline."""
-    flows = [{key: flow[key] for key in flow if key != "budget"} for flow in record["flows"]]
-    headline = subject(record)
-    headline.update(record["result"])
-    proposal = headline.pop("proposal", None)
-    if "statement" not in headline:  # format 1
-        headline["statement"] = headline["verdict"] if record["ending"] == "complete" else "none"
-    headline.update(number=number, checksum=checksum, good_runs=len(runs.good()))
-    headline["figures"] = " ".join(
-        [(flow.get(key) or "nan")[:9] for flow in flows for key in _FLOW_FIGURES]
-    )
-    brief = list(runs.flows), list(runs.factor_parts), runs.voids
-    try:
-        flash.replace(LAST_PROVING, *map(checked.line_of, (headline, (flows, proposal), brief)))
-    except OSError:
-        pass  # the flash is full, and has raised its alarm
-    return headline
-
-
-def load(checksum: str) -> "tuple[Table | None, list[Table], Any, Runs]":
+def load(checksum: str, pause: "Pause") -> "tuple[Table | None, list[Table], Any, Runs]":
     """The headline, flows, proposal and runs of the record with this checksum, or nothing."""
+    lines, flows, runs = flash.lines(LAST_PROVING), [], Runs()
     try:
-        headline, (flows, proposal), brief = map(checked.from_line, flash.lines(LAST_PROVING))
+        headline, proposal = checked.from_line(next(lines))
+        for line in lines:
+            pause()
+            part = checked.from_line(line)
+            if isinstance(part, dict):
+                flows.append(part)
+            else:
+                runs.extend(*part)
         if headline["checksum"] == checksum:
-            return headline, flows, proposal, Runs(*brief)
-    except ValueError:
+            return headline, flows, proposal, runs
+    except (ValueError, StopIteration):
         pass
     return None, [], None, Runs()

@@ -1,7 +1,5 @@
 """The way to what is on flash of the products and meters. Its code is loaded when it is asked."""
 
-from micropython import const
-
 from caudal.loading import Job
 from caudal.metrology.decimals import scaled
 
@@ -14,8 +12,6 @@ if TYPE_CHECKING:
     from caudal.storage.configuration import Configuration
     from caudal.storage.in_force import InForce
 
-_STEP_US = const(25_000)
-
 
 def look_up(
     configuration: "Configuration", archive: "Archive", scheduler: "Scheduler"
@@ -27,7 +23,7 @@ def look_up(
         scheduler.make_room_to_load()
         from caudal.storage.in_force import InForce
 
-    return InForce(configuration, Day(archive, lambda: scheduler.make_room(_STEP_US)))
+    return InForce(configuration, Day(archive, scheduler.pause))
 
 
 def output_of(meter: "dict[str, Any]") -> "list[Any]":

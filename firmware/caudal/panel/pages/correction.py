@@ -41,7 +41,7 @@ def _correctable(session: "Any") -> "Generator[int, None, list[tuple[str, str]]]
     run = session.method and session.method.run and session.method.run.entered
     if not (run and session.last_read in run):
         run = {}
-        for run in session.journal.stored_runs():  # noqa: B007
+        for run in session.journal.stored_runs(panel.state.scheduler.pause):  # noqa: B007
             yield 0
     keys = (session.method and session.method.wanted) or ()
     if session.last_read == "start_l":

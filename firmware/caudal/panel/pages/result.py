@@ -31,7 +31,7 @@ def show(panel: "Context") -> "Page":
     title = panel.say("as_left" if last.get("adjusted") else "title") % last["number"]
     findings = yield from panel.ask("findings", last["failures"], last["warnings"])
     yield from panel.state.scheduler.room()
-    flows, _, runs = summary.load(last["checksum"])[1:]
+    flows, _, runs = summary.load(last["checksum"], panel.state.scheduler.pause)[1:]
     count = len(flows)
     screens = packed(title, findings) + (yield from panel.ask("flows", title, last, flows))
     del flows
