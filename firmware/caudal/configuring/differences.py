@@ -2,25 +2,27 @@
 
 from caudal.configuring.reading import document_in, meters_in
 from caudal.storage.changes import changes
-from caudal.storage.paths import ACCEPTED, CURRENT
+from caudal.storage.paths import CURRENT
 from caudal.storage.sorted_lines import order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Iterator
     from typing import Any
+
+    from caudal.scheduler import Pause
 
     Change = tuple[str, Any, Any]
 
 _MOST_METER_CHANGES = 24  # a terminal's first list would push all else out of the trail
 
 
-def change_events(pause: "Callable[[], None]") -> "list[tuple[str, dict[str, Any]]]":
-    old, new = document_in(CURRENT), document_in(ACCEPTED)
+def change_events(path: str, pause: "Pause") -> "list[tuple[str, dict[str, Any]]]":
+    old, new = document_in(CURRENT), document_in(path)
     old_meters, new_meters = old.pop("meters", None), new.pop("meters", None)
     found = list(changes(old, new))
     if old_meters != new_meters:
-        both = meters_in(CURRENT, old_meters), meters_in(ACCEPTED, new_meters)
+        both = meters_in(CURRENT, old_meters), meters_in(path, new_meters)
         for count, change in enumerate(_meter_changes(both[0], both[1], pause)):
             if count == _MOST_METER_CHANGES:
                 checksums = [
@@ -33,7 +35,7 @@ def change_events(pause: "Callable[[], None]") -> "list[tuple[str, dict[str, Any
 
 
 def _meter_changes(
-    olds: "Iterator[Any]", news: "Iterator[Any]", pause: "Callable[[], None]"
+    olds: "Iterator[Any]", news: "Iterator[Any]", pause: "Pause"
 ) -> "Iterator[Change]":
     old, new = _next(olds), _next(news)
     while old or new:

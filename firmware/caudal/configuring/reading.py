@@ -13,13 +13,15 @@ from caudal.storage.paths import MOST_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Iterator
     from typing import Any
+
+    from caudal.scheduler import Scheduler
 
     Table = dict[str, Any]
 
 
-def load(path: str, most_filter_us: float, pause: "Callable[[], None]") -> Configuration:
+def load(path: str, most_filter_us: float, scheduler: "Scheduler") -> Configuration:
     """Checked whole, or Refused. The laptop has checked each line of [meters]."""
     try:
         line = flash.first_line(path)
@@ -34,7 +36,7 @@ def load(path: str, most_filter_us: float, pause: "Callable[[], None]") -> Confi
         configuration = _checked(document, checksum, meters_at)
         digest = sha256()
         for line in flash.lines(path, meters_at):
-            pause()
+            scheduler.pause()
             digest.update(line + b"\n")
             if b'"filter_us"' in line:
                 _check_filter(checked.from_line(line), most_filter_us)

@@ -6,8 +6,6 @@ audit trail has its differences, so a power cut can neither hide a change nor lo
 
 import os
 
-from micropython import const
-
 from caudal.configuring.reading import load
 from caudal.loading import Job
 from caudal.refusal import Refused
@@ -17,11 +15,15 @@ from caudal.storage.paths import ACCEPTED, CURRENT, STAGED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from caudal.hardware import Hardware
     from caudal.measuring.metering import Streams
     from caudal.state import State
+    from caudal.storage.configuration import Configuration
 
-_STEP_US = const(15_000)
+    Events = list[tuple[str, dict[str, Any]]]
+
 # The keys that say what is selected, until the operator chooses otherwise.
 _DEFAULTS = {"rig.product": "product", "meter.serial": "meter"}
 
@@ -29,19 +31,21 @@ _DEFAULTS = {"rig.product": "product", "meter.serial": "meter"}
 class Staging:
     def __init__(self, state: "State", hardware: "Hardware") -> None:
         self._state, self._hardware = state, hardware
+        self._pause = state.scheduler.pause
 
     def restore(self) -> None:
         """At power-up."""
         archive = self._state.archive
         try:
-            self._complete_change()
+            if flash.size(ACCEPTED):
+                self._complete_change(self._changes_in(ACCEPTED))
         except OSError:
             archive.note("configuration_refused", {"reason": "the change could not be logged"})
         expected = archive.last_configured()
         if not (expected or flash.size(CURRENT)):
             return
         try:
-            streams = self._streams_of(CURRENT)
+            streams = self._assemble(self._load(CURRENT))
         except (Refused, OSError) as error:
             self._state.metering.why_unconfigured = "configuration_damaged"
             archive.note("configuration_refused", {"reason": str(error.args[-1])})
@@ -60,16 +64,19 @@ class Staging:
         state = self._state
         metering, running = state.metering, state.metering.configuration
         try:
-            streams = self._streams_of(STAGED)
-            checksum = streams.configuration.checksum
             # The file too must be the same: pushing again is the mend for a damaged one.
-            if running and running.checksum == checksum and self._are_same(STAGED, CURRENT):
-                return checksum
+            if running and running.checksum == _checksum_in(STAGED) and self._is_stored(STAGED):
+                return running.checksum
             state.prover.refuse_if_proving()
+            configuration = self._load(STAGED)
+            events = self._changes_in(
+                STAGED
+            )  # now, or two documents would meet two sets of streams
+            streams = self._assemble(configuration)
             os.rename(STAGED, ACCEPTED)
         finally:
             flash.remove(STAGED)
-        self._complete_change()
+        self._complete_change(events)
         before = metering.product, metering.meter
         self._apply(streams)
         for key, old, new in zip(("product", "meter"), before, (metering.product, metering.meter)):
@@ -78,34 +85,35 @@ class Staging:
                     "selected", {"key": key, "old": old, "new": new, "source": "push"}
                 )
         state.archive.log()
-        return checksum
+        return configuration.checksum
 
-    def _pause(self) -> None:
-        self._state.scheduler.make_room(_STEP_US)
-
-    def _are_same(self, one: str, other: str) -> bool:
-        for offset in range(0, max(flash.size(one), flash.size(other)), flash.CHUNK_BYTES):
+    def _is_stored(self, path: str) -> bool:
+        for offset in range(0, max(flash.size(path), flash.size(CURRENT)), flash.CHUNK_BYTES):
             self._pause()
-            pieces = [flash.read(path, offset, flash.CHUNK_BYTES) for path in (one, other)]
+            pieces = [flash.read(each, offset, flash.CHUNK_BYTES) for each in (path, CURRENT)]
             if pieces[0] != pieces[1]:
                 return False
         return True
 
-    def _streams_of(self, path: str) -> "Streams":
-        configuration = load(path, self._hardware.counters["master"].most_filter_us, self._pause)
+    def _load(self, path: str) -> "Configuration":
+        return load(path, self._hardware.counters["master"].most_filter_us, self._state.scheduler)
+
+    def _assemble(self, configuration: "Configuration") -> "Streams":
+        self._state.scheduler.make_room_to_load()
         from caudal.configuring.assembly import assemble
 
         return assemble(configuration, self._hardware, self._state.metering)
 
-    def _complete_change(self) -> None:
-        if not flash.size(ACCEPTED):
-            return
-        archive, notes = self._state.archive, self._state.memory.notes
-        checksum = checked.line_checksum(flash.read(ACCEPTED, 0, checked.CHECKSUM_CHARS))
+    def _changes_in(self, path: str) -> "Events":
+        self._state.scheduler.make_room_to_load()
         with Job():
             from caudal.configuring.differences import change_events
 
-            events = change_events(self._pause)
+            return change_events(path, self._pause)
+
+    def _complete_change(self, events: "Events") -> None:
+        archive, notes = self._state.archive, self._state.memory.notes
+        checksum = _checksum_in(ACCEPTED)
         if archive.last_configured() != checksum:
             try:
                 archive.log_configured(events, checksum)
@@ -152,3 +160,8 @@ class Staging:
         if memory.notes.get("base") != base:
             memory.notes["base"] = base
             memory.save_notes()
+
+
+def _checksum_in(path: str) -> str:
+    head = flash.read(path, 0, checked.CHECKSUM_CHARS)
+    return checked.line_checksum(head) if max(head or b"0") < 128 else ""

@@ -33,7 +33,7 @@ _LAG_US = 1_000_000  # of flow, by which one meter may trail the other as the ra
 
 
 def judge(record: "Table", liquid: "Liquid") -> "Iterator[int]":
-    """Fill in the record's `flows` and `result`. It yields 0 before a short step, 1 before a long."""
+    """Fill in a record's `flows` and `result`. It yields 0 before a short step, 1 before a long."""
     if record.get("format", 1) == 1:
         from caudal.metrology import verdict_format_1
 
@@ -63,10 +63,10 @@ class _Brief:
     """What is judged of a run, read as from its table, in a third of the heap."""
 
     def __init__(self, run: "Table") -> None:
-        self._text = " ".join([run[key] for key in _JUDGED]).encode()
+        self._text = "|".join([run[key] or "" for key in _JUDGED]).encode()
 
     def __getitem__(self, key: str) -> str:
-        return self._text.split()[_JUDGED.index(key)].decode()
+        return self._text.split(b"|")[_JUDGED.index(key)].decode()
 
 
 def _judge_flow(
