@@ -41,12 +41,12 @@ class Watch:
     def collect(self):
         gc.collect()
         self.least = min(self.least, gc.mem_free())
-caudal.housekeeping.gc = caudal.scheduler.gc = Watch()
+caudal.scheduler.gc = Watch()
 """
 # A push is checked in one step, so it is looked at from inside, at the two largest rules.
 WATCH_CHECKING = """
 import caudal.storage.rules as rules
-def watched(rule, gc=caudal.housekeeping.gc):
+def watched(rule, gc=caudal.scheduler.gc):
     return lambda table, path: rule(table, path) or gc.collect()
 rules.orifice, rules.document = watched(rules.orifice), watched(rules.document)
 """
@@ -93,7 +93,7 @@ def all_names(left_off: tuple[str, ...]) -> bytes:
 
 def least_free_bytes(rig: VirtualRig) -> int:
     """Since the last time that it was asked."""
-    return int(rig.link.run("w = caudal.housekeeping.gc; print(w.least); w.least = 1 << 20"))
+    return int(rig.link.run("w = caudal.scheduler.gc; print(w.least); w.least = 1 << 20"))
 
 
 def worst_moment(

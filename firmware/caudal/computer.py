@@ -13,7 +13,7 @@ from caudal.identity import Identity
 from caudal.loading import Job, collect_often
 from caudal.measuring import liquid_stream, sensors  # noqa: F401  (every configuration shares them)
 from caudal.measuring.metering import Metering
-from caudal.scheduler import COLLECT_US, LONG_STEP_US, TASKS, Scheduler
+from caudal.scheduler import LONG_STEP_US, TASKS, Scheduler
 from caudal.state import State
 from caudal.storage import configuration  # noqa: F401  (and this)
 from caudal.storage.archive import Archive
@@ -105,7 +105,6 @@ class Computer:
         add("storage", state.clock.run, 5000)
         chores = archive, seal, self._free_bus, state.metering.erase_loses_pulses
         add("storage", lambda: housekeeping.keep_storage(*chores), 40_000)
-        add("heap", housekeeping.collect_garbage, COLLECT_US)
         add("console", console.run, 5000)
         add("firmware", lambda: state.identity.check_firmware(archive, scheduler), 15_000)
         tended = [

@@ -1,6 +1,4 @@
-"""The slow chores between cycles: the storage, the seal, the heap and the counters."""
-
-import gc
+"""The slow chores between cycles: the storage, the seal and the counters."""
 
 from micropython import const
 
@@ -14,7 +12,6 @@ if TYPE_CHECKING:
     from caudal.operations.seal import Seal
     from caudal.storage.archive import Archive
 
-_COLLECT_EVERY_US = const(175_000)  # with everything on, garbage fills a Pico's heap in 350 ms
 _COUNTER_POLL_US = const(20_000)
 
 
@@ -51,10 +48,3 @@ def poll_counters(counters: "list[Counter]") -> "Iterator[int]":
         for counter in counters:
             counter.poll()
         yield _COUNTER_POLL_US
-
-
-def collect_garbage() -> "Iterator[int]":
-    """Left to itself, a collection would fall in the middle of a cycle."""
-    while True:
-        yield _COLLECT_EVERY_US
-        gc.collect()

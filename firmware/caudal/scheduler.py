@@ -20,7 +20,8 @@ _LATE_US = const(10_000)
 _SHORT_STEP_US = const(3000)
 _PIECE_US = const(25_000)
 LONG_STEP_US = const(45_000)  # as long as an import, or a write to flash
-COLLECT_US = const(35_000)
+_COLLECT_US = const(35_000)
+_COLLECT_EVERY_US = const(175_000)  # with everything on, garbage fills a Pico's heap in 350 ms
 WHOLE_GAP_US = const(80_000)
 _MOST_GAPS_TRIED = const(4)  # others may use up a gap, and a slow board has none so long
 _RETRY_US = const(1_000_000)
@@ -30,16 +31,15 @@ TASKS = (
     "modbus",
     "counters",
     "sensors",
+    "heap",
     "buttons",
     "proving",
     "storage",
-    "heap",
     "console",
     "display",
     "firmware",
 )
-_LAST_SHORT_MARK = TASKS.index("buttons") + 1
-_LAST_SHALLOW_MARK = TASKS.index("sensors") + 1
+_LAST_SHALLOW_MARK = TASKS.index("heap") + 1
 
 
 class _Task:
@@ -49,6 +49,13 @@ class _Task:
         self.step_us = step_us
         self.steps = start()
         self.due_us = ticks_us()
+
+
+def _collect_garbage() -> "Iterator[int]":
+    """Left to itself, a collection would fall in the middle of a cycle."""
+    while True:
+        gc.collect()
+        yield _COLLECT_EVERY_US
 
 
 class Scheduler:
@@ -61,7 +68,8 @@ class Scheduler:
         self._cycle = cycle
         self._leave_mark = leave_mark
         self._on_fault = on_fault
-        self._tasks: "list[_Task]" = []
+        self._collector = _Task("heap", _collect_garbage, _COLLECT_US)
+        self._tasks = [self._collector]
         self._mark = 1  # between tasks, only a failing cycle can starve the watchdog
         self.due_us = ticks_us()
         self._has_started = False
@@ -87,12 +95,11 @@ class Scheduler:
 
     def make_room(self, needed_us: int = LONG_STEP_US) -> None:
         """Before a long piece of such a task's work, so that it does not make a cycle late."""
-        if not self._has_started:
-            return
-        last_mark = min(self._mark - 1, _LAST_SHALLOW_MARK)
-        self.step(0, last_mark)
-        for _ in self.room(needed_us):
-            self.step(CYCLE_US, last_mark)
+        if self._has_started:
+            last_mark = min(self._mark - 1, _LAST_SHALLOW_MARK)
+            self.step(0, last_mark)
+            for _ in self.room(needed_us):
+                self.step(CYCLE_US, last_mark)
 
     def room(self, needed_us: int = LONG_STEP_US) -> "Iterator[int]":
         """The same, for a task that can yield."""
@@ -106,13 +113,13 @@ class Scheduler:
 
     def make_room_to_load(self) -> None:
         """Before an import or two. Code that lands among garbage would break up the free heap."""
-        self.make_room(COLLECT_US)
-        gc.collect()
+        self.make_room(_COLLECT_US)
+        self._run_task(self._collector)
         self.make_room(WHOLE_GAP_US)
 
     def room_to_load(self) -> "Iterator[int]":
-        yield from self.room(COLLECT_US)
-        gc.collect()
+        yield from self.room(_COLLECT_US)
+        self._run_task(self._collector)
         yield from self.room(WHOLE_GAP_US)
 
     def step(self, most_sleep_us: int = CYCLE_US, last_mark: int = len(TASKS)) -> None:
@@ -124,13 +131,19 @@ class Scheduler:
             return
         wake_us = self.due_us
         for task in self._tasks:
-            if task.mark > last_mark or (self.holds_long_steps and task.mark > _LAST_SHORT_MARK):
+            if task.mark > last_mark:
                 break
+            if self.holds_long_steps and task.step_us > _SHORT_STEP_US:
+                continue
             if ticks_diff(task.due_us, now_us) <= 0:
                 if task.step_us > ticks_diff(self.due_us, ticks_us()):
                     continue
                 self._run_task(task)
-                if ticks_diff(ticks_us(), now_us) > _SHORT_STEP_US:
+                took_us = ticks_diff(ticks_us(), now_us)
+                if took_us > _SHORT_STEP_US:
+                    if task is not self._collector:
+                        # Work makes garbage, and what lasts must not be strewn all through it.
+                        self._collector.due_us = ticks_add(self._collector.due_us, -2 * took_us)
                     return  # the more urgent ones get a turn first
             if ticks_diff(task.due_us, wake_us) < 0:
                 wake_us = task.due_us

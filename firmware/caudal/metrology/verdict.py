@@ -45,18 +45,10 @@ def judge(record: "Table", liquid: "Liquid") -> "Iterator[int]":
         return [run for run in record["runs"] if run["flow"] == index]
 
     warnings: "set[str]" = set()
-    yield from judge_flows(record, (liquid, None), runs_at, warnings)
-    yield from conclude(record, warnings)
-
-
-def judge_flows(
-    record: "Table", liquids: "Liquids", runs_at: "RunsAt", warnings: "set[str]"
-) -> "Iterator[int]":
-    """The first half of `judge`. A rig has no heap for both at once, nor for all the runs."""
     record["flows"] = []
     for index in range(record["rules"]["flows"]):
-        yield from _judge_flow(record, liquids, index, runs_at, warnings)
-        yield 0
+        yield from judge_flow(record, (liquid, None), index, runs_at, warnings)
+    yield from conclude(record, warnings)
 
 
 class _Brief:
@@ -69,9 +61,10 @@ class _Brief:
         return self._text.split(b"|")[_JUDGED.index(key)].decode()
 
 
-def _judge_flow(
+def judge_flow(
     record: "Table", liquids: "Liquids", index: int, runs_at: "RunsAt", warnings: "set[str]"
 ) -> "Iterator[int]":
+    """Adds one to the record's `flows`. A rig has no heap for all of `judge` at once."""
     rules = record["rules"]
     good: "list[Any]" = []
     aside: "list[list[Any]]" = []  # a list for each flow rate

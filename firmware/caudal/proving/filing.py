@@ -27,11 +27,11 @@ _FLOW_FIGURES = ("flow_l_min", "error_pct", "factor_in_use", "key_factor")
 _RUNS_TO_A_LINE = const(20)
 
 
-def append_record(chain: "Chain", journal: "Journal", pause: "Pause") -> "Iterator[int]":
+def append_record(chain: "Chain", journal: "Journal") -> "Iterator[int]":
     """A long one fits no gap in the heap, so its text is made twice: to hash, then to write."""
     number, digest = chain.count + 1, sha256(chain.checksum.encode())
     size = checked.CHECKSUM_CHARS + 2
-    for piece in _pieces(number, journal, pause):
+    for piece in _pieces(number, journal):
         digest.update(piece)
         size += len(piece)
         yield 0
@@ -40,7 +40,7 @@ def append_record(chain: "Chain", journal: "Journal", pause: "Pause") -> "Iterat
     with open(path, "ab") as file:  # a power cut before it is closed leaves none of it
         try:
             file.write(heading + checksum.encode() + b" ")
-            for piece in _pieces(number, journal, pause):
+            for piece in _pieces(number, journal):
                 file.write(piece)
                 yield 0
             file.write(b"\n")
@@ -51,11 +51,11 @@ def append_record(chain: "Chain", journal: "Journal", pause: "Pause") -> "Iterat
     chain.last = [number, records.FORMAT, journal.record["event"]]
 
 
-def _pieces(number: int, journal: "Journal", pause: "Pause") -> "Iterator[bytes]":
+def _pieces(number: int, journal: "Journal") -> "Iterator[bytes]":
     record = journal.record
     yield b"[%d" % number
     for key in records.names_in("record"):
-        value = journal.stored_runs(pause) if key == "runs" else record[key]
+        value = journal.stored_runs() if key == "runs" else record[key]
         if key in ("runs", "flows", "amendments"):
             opening = b",["
             for item in value:

@@ -3,11 +3,13 @@
 Each stage has a frame of its own, so that its code and data are gone before the next one's come.
 """
 
+import json
+
 from caudal.loading import Job
 from caudal.metrology.products import neighbour_of
 from caudal.proving.summary import subject
 from caudal.scheduler import WHOLE_GAP_US
-from caudal.storage import flash
+from caudal.storage import checked, flash
 from caudal.storage.lookup import look_up
 from caudal.storage.paths import PROVING
 
@@ -33,6 +35,8 @@ class Finishing:
         self._session, self._configuration = session, configuration
         self._archive, self._scheduler = archive, scheduler
         self._warnings: "set[str]" = set()
+        # As tables, they would be strewn over the heap, and leave no gap to open a file in.
+        self._flow_texts: "list[str]" = []
 
     def run(self) -> "Generator[int, None, dict[str, Any]]":
         """Gives the headline. A stage yields 0 before a short step, and 1 before a long."""
@@ -59,17 +63,22 @@ class Finishing:
         record["job"] = in_force and job(in_force.day, now)
 
     def _judge_flows(self, record: "Any") -> "Iterator[int]":
-        session, pause = self._session, self._scheduler.pause
         with Job():
-            liquids = session.liquid, neighbour_of(record["product"], record["base"])
+            liquids = self._session.liquid, neighbour_of(record["product"], record["base"])
         yield 1
-        from caudal.metrology.verdict import judge_flows
+        from caudal.metrology.verdict import judge_flow
 
-        yield from judge_flows(
-            record, liquids, lambda flow: session.journal.stored_runs(pause, flow), self._warnings
-        )
+        for index in range(record["rules"]["flows"]):
+            record["flows"] = []
+            yield from judge_flow(record, liquids, index, self._runs_at, self._warnings)
+            yield 0
+            self._flow_texts += map(checked.compact, record["flows"])
+
+    def _runs_at(self, flow: int) -> "Iterator[Any]":
+        return self._session.journal.stored_runs(flow, self._scheduler.pause)
 
     def _conclude(self, record: "Any") -> "Iterator[int]":
+        record["flows"], self._flow_texts = list(map(json.loads, self._flow_texts)), []
         from caudal.metrology.conclusion import conclude
 
         yield 1
@@ -83,7 +92,7 @@ class Finishing:
         yield 0
         if not archive.has_filed(record):
             archive.check_ends()
-            yield from append_record(chain, session.journal, self._scheduler.pause)
+            yield from append_record(chain, session.journal)
             session.is_logged = False
             archive.note_ends()
         yield 0

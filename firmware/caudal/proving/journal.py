@@ -81,11 +81,14 @@ class Journal:
         runs = self.runs
         return {runs.flows[at]: runs.rates_l_min[at] for at in reversed(runs.good())}
 
-    def stored_runs(self, pause: "Pause", flow: "int | None" = None) -> "Iterator[Table]":
+    def stored_runs(
+        self, flow: "int | None" = None, pause: "Pause | None" = None
+    ) -> "Iterator[Table]":
         """From flash, each with what has become of it since."""
         index = 0
         for line in flash.lines(PROVING):
-            pause()
+            if pause:
+                pause()
             if line.startswith(_RUN_MARK, checked.CHECKSUM_CHARS):
                 if flow in (None, self.runs.flows[index]):
                     run = records.unpack(json.loads(checked.line_body(line))[1], "runs")

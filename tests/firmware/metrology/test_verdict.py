@@ -11,7 +11,7 @@ from pytest import approx
 
 from caudal.metrology.limits import LIMITS_PCT
 from caudal.metrology.rack_meter import FactorCurve
-from caudal.metrology.verdict import judge, judge_flows
+from caudal.metrology.verdict import judge, judge_flow
 from tests.firmware.metrology.hand_records import (
     judged_in,
     liquid_in,
@@ -513,11 +513,9 @@ def test_a_meter_that_stopped_fails_however_good_its_other_runs(judged):
 def test_runs_may_come_from_flash():
     runs = steady((1800, 1), (600, 1.001))
     record = record_of([], rules__flows=2)
-    liquids = liquid_in(record), None
-    list(judge_flows(record, liquids, lambda flow: iter(runs[3 * flow : 3 * flow + 3]), set()))
-    assert [flow["factor"] for flow in record["flows"]] == [
-        flow["factor"] for flow in judged_in("double", runs)["flows"]
-    ]
+    record["flows"] = []
+    list(judge_flow(record, (liquid_in(record), None), 1, lambda _flow: iter(runs[3:]), set()))
+    assert record["flows"][0]["factor"] == judged_in("double", runs)["flows"][1]["factor"]
 
 
 # A master outside its calibration

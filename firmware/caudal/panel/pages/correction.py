@@ -36,12 +36,12 @@ tank_3_c:Termómetro 3\t%s
 _UNITS = {"l": "L", "c": "°C", "kpa": "kPa"}  # by how a reading's name ends
 
 
-def _correctable(session: "Any", pause: "Any") -> "Generator[int, None, list[tuple[str, str]]]":
+def _correctable(session: "Any") -> "Generator[int, None, list[tuple[str, str]]]":
     """Of the run under way, if the last reading was for it; or else of the last run."""
     run = session.method and session.method.run and session.method.run.entered
     if not (run and session.last_read in run):
         run = {}
-        for run in session.journal.stored_runs(pause):  # noqa: B007
+        for run in session.journal.stored_runs():  # noqa: B007
             yield 0
     keys = (session.method and session.method.wanted) or ()
     if session.last_read == "start_l":
@@ -59,7 +59,7 @@ def _shown(panel: "Context", key: str, reading: str) -> str:
 def show(panel: "Context") -> "Page":
     session: "Any" = panel.state.prover.session
     panel.depends_on = lambda: (session.last_read, len(session.journal.runs.voids))
-    found = (yield from _correctable(session, panel.state.scheduler.pause)) if session else []
+    found = (yield from _correctable(session)) if session else []
     if not found:
         yield from panel.ask("refusal", "nothing_read")
         return "amend"
