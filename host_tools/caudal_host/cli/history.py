@@ -7,6 +7,7 @@ import typer
 from caudal_host.cli.common import JsonFlag, print_json
 from caudal_host.cli.report_options import ReportOption
 from caudal_host.cli.table_options import reads_table
+from caudal_host.cli.unit_options import with_twins
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import language
 from caudal_host.words.messages import tr
@@ -15,12 +16,13 @@ if TYPE_CHECKING:
     from caudal_host.tables import ReadOptions
 
 
+@with_twins("monthly_l")
 @reads_table()
 def history(
     paths: Annotated[
         list[Path],
         typer.Argument(
-            metavar="DIR...",
+            metavar="DIR",
             help="Folders of records, and any spreadsheets of older provings.",
             show_default=False,
         ),
@@ -34,7 +36,7 @@ def history(
     ] = 12,
     monthly_l: Annotated[
         float | None,
-        typer.Option(min=0, max=1e12, help="The litres that this meter registers in a month."),
+        typer.Option(help="The litres that this meter registers in a month."),
     ] = None,
     meters: Annotated[
         Path | None,
@@ -54,6 +56,7 @@ def history(
     from dataclasses import replace
 
     from caudal_host.history import Terms, gather, read_terms, study
+    from caudal_host.history.terms import MOST_MONTHLY_L
 
     terms = Terms((on or datetime.now()).date(), interval_months)
     if meters:
@@ -64,6 +67,8 @@ def history(
     if monthly_l is not None:
         if serial is None:
             raise InputError(tr("--monthly-l is one meter's. Name it with --meter."))
+        if not 0 <= monthly_l <= MOST_MONTHLY_L:
+            raise InputError(tr("{litres:g} L a month is not possible.", litres=monthly_l))
         terms.monthly_l[serial.casefold(), ""] = monthly_l
     found = study(gather(paths, reading), terms, serial)
     if report:

@@ -41,6 +41,21 @@ def write_folders(provings: list[Proving], parent: Path, runs: int = 3) -> list[
     return folders
 
 
+def meter_sections(provings: list[Proving]) -> dict[str, Table]:
+    """The [meters] of a rig file for this fleet, each with the factors that it was left with."""
+    return {
+        each.serial: {"k_factor": _METER_K, "factors": {each.product: _in_use(each)}}
+        for each in provings
+    }
+
+
+def _in_use(proving: Proving) -> list[list[float]]:
+    return [
+        [flow.flow_l_min, round(flow.factor * (1 + (flow.error_pct or 0) / 100), 4)]
+        for flow in proving.flows
+    ]
+
+
 def _write_folder(
     folder: Path, rig_id: str, provings: list[Proving], settings: Table, runs: int
 ) -> None:
@@ -80,10 +95,7 @@ def _append(chain: list[Entry], values: list[object]) -> Entry:
 
 
 def _record(proving: Proving, rig_id: str, settings: Table, runs: int) -> Table:
-    in_use = [
-        [f"{flow.flow_l_min:g}", f"{flow.factor * (1 + (flow.error_pct or 0) / 100):.4f}"]
-        for flow in proving.flows
-    ]
+    in_use = [[f"{flow_l_min:g}", f"{factor:.4f}"] for flow_l_min, factor in _in_use(proving)]
     plane = _MASTER | {"calibrated": f"{proving.when.year}-01-01"}
     meter = {"serial": proving.serial, "k_factor": str(_METER_K), "factors": in_use}
     setup = {

@@ -17,7 +17,8 @@ from caudal_host.history.tracks import Point, Track, tracks_of, visits_of
 from caudal_host.words.errors import InputError, some_of
 from caudal_host.words.messages import tr
 
-NOTICE = timedelta(days=30)
+_NOTICE = timedelta(days=30)
+_A_DAY = timedelta(days=1)  # of grace, for a rig in another time zone
 # The most pressing first.
 STATUSES = ("failed", "overdue", "heading_out", "due", "unknown", "in_date", "out_of_service")
 
@@ -67,7 +68,7 @@ class ProductHistory:
             self.last.verdict == "fail",
             self.due < self.today,
             self.leaving,
-            self.due <= self.today + NOTICE,
+            self.due <= self.today + _NOTICE,
         )
         return next((name for name, does in zip(STATUSES, holds, strict=False) if does), "in_date")
 
@@ -149,6 +150,13 @@ def study(gathered: Gathered, terms: Terms, serial: str | None = None) -> Study:
         for key in keys
     ]
     notes = [*gathered.notes, *terms.notes, *_unused_terms(meters, terms)]
+    if later := sum(each.when.date() > terms.today + _A_DAY for each in gathered.provings):
+        note = tr(
+            "Provings dated after {day}: {count}. They count, so check the rigs' clocks.",
+            day=terms.today,
+            count=later,
+        )
+        notes.append(note)
     picked = _picked(meters, serial)
     provings = [proving for meter in picked for proving in meter.provings]
     masters = {(proving.master, proving.is_simulated) for proving in provings}

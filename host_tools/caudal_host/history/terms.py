@@ -8,6 +8,7 @@ from caudal_host.tables import Column, ReadOptions, read_table
 from caudal_host.tables.aliases import METER, PRODUCT, names
 from caudal_host.words.messages import joined, tr
 
+MOST_MONTHLY_L = 1e12
 _COLUMNS = (
     Column("serial", "text", ("meter", *METER), shared=True),
     Column("product", "text", PRODUCT, required=False, blank_ok=True),
@@ -24,7 +25,7 @@ _COLUMNS = (
         unit="l",
         required=False,
         blank_ok=True,
-        limits=(0, 1e12),
+        limits=(0, MOST_MONTHLY_L),
     ),
 )
 

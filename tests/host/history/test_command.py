@@ -11,10 +11,11 @@ from pypdf import PdfReader
 
 from caudal.storage import checked
 from caudal_host.demo.fleet import Fleet, provings_of
-from caudal_host.demo.fleet_folders import write_folders
+from caudal_host.demo.fleet_folders import meter_sections, write_folders
 from caudal_host.records import verify
 from caudal_host.records.documents import record_text
 from caudal_host.records.entries import Entry
+from tests.rigs import rig_file
 
 FLEET = Fleet(meters=2, rounds=5, rigs=2, mistakes={0: 4}, drifts_per_year={1: 0.0015})
 FORMAT_1 = Path(__file__).parents[2] / "fixtures" / "download_format_1"
@@ -58,6 +59,14 @@ def test_the_synthetic_records_verify_and_hold_what_was_planted(caudal, written)
     assert column(outcome, "verdict") == ["pass"] * 4 + ["withdrawn", "pass"]
     assert [each["warning_kinds"][-1:] for each in outcome.json["meters"]] == [[], ["drift"]]
     assert (outcome.status, all(column(outcome, "simulated"))) == (0, True)
+
+
+def test_the_fleets_meters_go_into_a_rig_file():
+    last = provings_of(FLEET)[-1]
+    settings = rig_file(meters=meter_sections(provings_of(FLEET))).settings
+    flow_l_min, in_use = settings["meters"][last.serial]["factors"][last.product][0]
+    error_pct = 100 * (float(in_use) / last.flows[0].factor - 1)
+    assert (float(flow_l_min), error_pct) == pytest.approx((1200, last.flows[0].error_pct))
 
 
 def test_format_1_and_a_masters_calibration(caudal):
@@ -154,7 +163,8 @@ def test_intervals_and_throughputs_from_a_table(caudal, written, tmp_path):
     ("arguments", "message"),
     [
         (["rig-1", "--meter", "ARM-9"], "The meters are: ARM-01"),
-        (["rig-1", "--monthly-l", "5"], "Name it with --meter"),
+        (["rig-1", "--monthly-gal", "5"], "Name it with --meter"),
+        (["rig-1", "--meter", "ARM-01", "--monthly-gal", "-5"], "a month is not possible"),
         (["rig-1/flows.csv"], "Give the whole folder"),
         (["empty"], "holds no records"),
         (["absent"], "cannot be read"),

@@ -146,6 +146,11 @@ def test_names_in_any_case_and_flows_that_wander_are_one_history():
     assert [flow["limits"]["count"] for flow in product["flows"]] == [6]
 
 
+def test_a_proving_from_the_future_is_pointed_out():
+    found = study(Gathered([proved(1, 1), proved(2, 1)]), Terms(START.date()))
+    assert found.notes[0].startswith("Provings dated after 2030-01-01: 1.")
+
+
 def test_one_serial_with_two_owners_is_questioned():
     provings = [proved(0, 1, owner="North"), proved(9, 1, owner="South")]
     assert meters_of(provings)[0]["warning_kinds"] == ["owners"]
