@@ -160,3 +160,23 @@ def test_a_record_of_format_1_shows_its_own_factor_and_every_screen():
         Hands(rig).wait_for(prover.last["ticket_factor"], "medium")
         press(rig, *["select"] * 8)
         assert "software_fault" not in rig.status()["alarms"]
+
+
+def test_a_ratio_is_not_shown_as_a_factor_nor_anything_once_withdrawn():
+    with running(**PLAIN, meter__factor=None, meter__factor_applied=True) as rig:
+        hands = start(rig)
+        rig.bench.hold(STEADY)
+        hands.wait_for("PASS", seconds=20)
+        press(rig, "select", "select")
+        assert hands.sees("Multiply the preset's") and hands.sees("1.0020", "medium")
+        assert hands.sees("not known") and not hands.sees("New factor")
+        hands.press("enter")
+        hands.pick("Prove as left", "Each factor multiplied")
+        assert hands.sees("2400 L/min") and hands.sees("1.0020")
+        press(rig, "page", "page")
+        hands.press("enter")
+        hands.pick("Withdraw it", "Wrong meter")
+        hands.hold()
+        hands.wait_for("WITHDRAWN")
+        press(rig, "select", "select")
+        assert hands.sees("No factor to key in")

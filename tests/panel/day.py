@@ -36,7 +36,7 @@ SPANISH = {
     "New factors": "Factores nuevos",
     "Add job details": "Añadir datos",
     "Add a meter": "Añadir un medidor",
-    "A register only": "Solo un contador",
+    "A register only": "Solo un totalizador",
     "Enter it": "Introducirlo",
     "Not compensated": "Sin compensar",
     "Check the reading": "Revise la lectura",

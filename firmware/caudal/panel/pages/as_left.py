@@ -11,7 +11,7 @@ WORDS = (
 title:What was done?
 factor:New factors keyed in
 mean:Mean %s keyed in
-factor_ratio:Its factors multiplied
+factor_ratio:Each factor multiplied
 mean_ratio:All multiplied by %s
 mechanical:Meter itself adjusted
 consent:=As left, after proving %s| %s\t%s| %s
@@ -21,7 +21,7 @@ title:Qué se hizo
 factor:Factores nuevos puestos
 mean:Media %s puesta
 factor_ratio:Factores multiplicados
-mean_ratio:Todos por %s
+mean_ratio:Todos mult. por %s
 mechanical:Ajuste mecánico
 consent:=Ajuste tras la prueba %s| %s\t%s| %s
 """,
@@ -29,14 +29,16 @@ consent:=Ajuste tras la prueba %s| %s\t%s| %s
 _SHOWN = 8
 
 
-def _table(panel: "Context", points: "list[list[str]]", times: str) -> str:
-    """Flows and factors, two to a line, as they will be put in use."""
+def _table(panel: "Context", points: "list[list[str]]") -> str:
+    """Flows and factors as they will be put in use: one to a line, or two if there are many."""
     text = ""
-    for at, (flow_l_min, factor) in enumerate(points[:_SHOWN]):
-        cell = "%s: %s" % (panel.flow(flow_l_min).split()[0], times + panel.figure(factor, 4))
-        text += ("\t" if at % 2 else "\n ") + (
-            "…" if points[_SHOWN:] and at == _SHOWN - 1 else cell
-        )
+    for at, point in enumerate(points[:_SHOWN]):
+        flow, factor = panel.flow(point[0]), panel.figure(point[1], 4)
+        if not points[_SHOWN // 2 :]:
+            text += "\n %s\t%s" % (flow, factor)
+        else:
+            cell = "…" if points[_SHOWN:] and at == _SHOWN - 1 else flow.split()[0] + ": " + factor
+            text += ("\t" if at % 2 else "\n ") + cell
     return text
 
 
@@ -51,7 +53,7 @@ def show(panel: "Context", back: str, serial: "str | None", product: str) -> "Pa
     if last and last["proposal"]:
         kinds.insert(0, "factor")
         rows.insert(0, panel.say("factor" + ratio))
-        table = _table(panel, last["proposal"], "x" if ratio else "")
+        table = _table(panel, last["proposal"])
     number = last and last["number"]
     del last
     at = 0

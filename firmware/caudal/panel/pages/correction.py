@@ -13,7 +13,7 @@ WORDS = (
     """
 title:Correct which?
 start_l:Start\t%s
-end_l:End\t%s
+end_l:Volume\t%s
 meter_c:Temperature\t%s
 meter_kpa:Pressure\t%s
 scale:Scale\t%s
@@ -24,7 +24,7 @@ tank_3_c:Thermometer 3\t%s
     """
 title:Cuál corregir
 start_l:Inicial\t%s
-end_l:Final\t%s
+end_l:Volumen\t%s
 meter_c:Temperatura\t%s
 meter_kpa:Presión\t%s
 scale:Escala\t%s

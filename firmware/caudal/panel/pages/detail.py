@@ -20,12 +20,12 @@ checked:=%s|!100%s| Rack\t%s| Rig\t%s| Difference\t%s| Limit\t± %s
 """,
     """
 other:Otro…
-totaliser:Totalizador de la isla
-thermometer:Termómetro de la isla, %s
-net_volume:Volumen neto de la isla, %s
+totaliser:Totalizador del cargadero
+thermometer:Temp. del cargadero, %s
+net_volume:Neto del cargadero, %s
 within:Dentro del límite
 beyond:✗ Fuera del límite
-checked:=%s|!100%s| Isla\t%s| Equipo\t%s| Diferencia\t%s| Límite\t± %s
+checked:=%s|!100%s| Cargadero\t%s| Equipo\t%s| Diferencia\t%s| Límite\t± %s
 """,
 )
 _LISTS = {"technician": "technicians", "witness": "witnesses", "remarks": "remarks"}

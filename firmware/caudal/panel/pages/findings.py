@@ -29,10 +29,10 @@ temperatures_differ:Thermometers disagree
 factor_step:Big step between factors
 flows_not_repeated:Not the as-found flows
 amended:Runs corrected or voided
-rack_thermometer:Rack thermometer is off
-rack_net_volume:Rack net volume is off
+rack_thermometer:Rack thermometer differs
+rack_net_volume:Rack net volume differs
 density_old:Density is not today's
-master_date_future:Master's date is ahead
+master_date_future:Master's date: in future
 """,
     """
 repeatability:Mala repetibilidad
@@ -58,8 +58,8 @@ temperatures_differ:Termómetros discrepan
 factor_step:Gran salto entre factores
 flows_not_repeated:Caudales no repetidos
 amended:Hay corridas enmendadas
-rack_thermometer:Termómetro de isla mal
-rack_net_volume:Volumen neto de isla mal
+rack_thermometer:Cargadero: temp. difiere
+rack_net_volume:Cargadero: neto difiere
 density_old:La densidad no es de hoy
 master_date_future:Patrón: fecha futura
 """,

@@ -9,9 +9,12 @@ if TYPE_CHECKING:
 
 WORDS = (
     """
-flow:=%s| Error\t%s ± %s %%| Limit %s %%\t%s
+flow:=%s| Error\t%s ± %s %%| %s\t%s
+limit:Limit %s %%
 in_use:| Factor in use\t%s
-new:|+New factor\t%s| or as K%s\t%s| or as error\t%s %%
+new:|+New factor\t%s
+as_k:| or as K%s\t%s
+as_error:| or as error\t%s %%
 unknown:not known
 ratio:| Multiply the preset's|+factor by\t%s
 no_new:|| No factor to key in
@@ -21,16 +24,21 @@ conditional_pass:cond. pass
 conditional_fail:cond. fail
 fail:fail
 none:no verdict
-all:| Meter\t%s| Product\t%s| Repeatability\t%s %%
+meter:Meter
+master:Master
+all:| %s\t%s| Product\t%s| Repeatability\t%s %%
 follows:| As found in proving\t%d
 largest_step:| Largest step\t%s
 mean_factor:|+One mean\t%s
-mean_ratio:|+Or all times\t%s
+mean_ratio:|+Or all by\t%s
 """,
     """
-flow:=%s| Error\t%s ± %s %%| Límite %s %%\t%s
+flow:=%s| Error\t%s ± %s %%| %s\t%s
+limit:Límite %s %%
 in_use:| Factor en uso\t%s
-new:|+Factor nuevo\t%s| o como K%s\t%s| o como error\t%s %%
+new:|+Factor nuevo\t%s
+as_k:| o como K%s\t%s
+as_error:| o como error\t%s %%
 unknown:desconocido
 ratio:| Multiplique el factor|+que tenga por\t%s
 no_new:|| Sin factor que poner
@@ -40,7 +48,9 @@ conditional_pass:aprob. cond.
 conditional_fail:no apr. cond.
 fail:no aprobado
 none:sin dictamen
-all:| Medidor\t%s| Producto\t%s| Repetibilidad\t%s %%
+meter:Medidor
+master:Patrón
+all:| %s\t%s| Producto\t%s| Repetibilidad\t%s %%
 follows:| Antes del ajuste: prueba\t%d
 largest_step:| Mayor salto\t%s
 mean_factor:|+Media única\t%s
@@ -49,55 +59,62 @@ mean_ratio:|+O todos por\t%s
 )
 
 
-def _are_ratios(panel: "Context", last: "Any") -> "Generator[int, None, bool]":
-    """They are if the output includes a factor that the rig was not told."""
+def _kind(panel: "Context", last: "Any") -> "Generator[int, None, str]":
+    """Of what is to be keyed in: a "new" factor, "no_new" once withdrawn, or else a "ratio".
+
+    It is a ratio if the output includes a factor that the rig was not told.
+    """
     streams = panel.state.metering.streams
     if not (streams and streams.master):
-        return False
+        return "new"
     day = panel.operations.in_force().day
     yield 0
-    found = day.get("result", last["meter"], last["product"])
-    return bool(found and found["number"] == last["number"] and found.get("are_ratios"))
+    if day.get("withdrawn", str(last["number"])):
+        return "no_new"
+    yield 0
+    found = day.get("result", last["meter"], last["product"]) or {}
+    return "ratio" if found.get("number") == last["number"] and found.get("are_ratios") else "new"
 
 
-def _screen(panel: "Context", flow: "Any", are_ratios: bool) -> "Generator[int, None, str]":
+def _screen(panel: "Context", flow: "Any", kind: str) -> "Generator[int, None, str]":
     text = panel.say("flow") % (
         panel.flow(flow["flow_l_min"]),
         panel.figure(flow["error_pct"], 3, "+"),
         panel.figure(flow["uncertainty_pct"], 3),
-        panel.local(flow["limit_pct"]),
+        panel.say("limit") % panel.local(flow["limit_pct"]) if flow["limit_pct"] else "",
         panel.say(flow["statement"]) if flow.get("statement") else "",
     )
     yield 0
-    if not flow.get("factor_in_use"):  # a tank's, or of format 1
+    if not flow.get("factor_in_use"):  # a master's, or of format 1
         return text + panel.say("found") % panel.figure(flow["ticket_factor"], 4)
-    text += panel.say("in_use") % (
-        panel.say("unknown") if are_ratios else panel.figure(flow["factor_in_use"], 4)
-    )
+    if kind == "no_new":
+        return text + panel.say(kind)
+    in_use = panel.say("unknown") if kind == "ratio" else panel.figure(flow["factor_in_use"], 4)
+    text += panel.say("in_use") % in_use
     if not flow["key_factor"]:
         return text + panel.say("no_new")
-    if are_ratios:
-        return text + panel.say("ratio") % panel.figure(flow["key_factor"], 4)
+    text += panel.say(kind) % panel.figure(flow["key_factor"], 4)
+    if kind == "ratio":
+        return text
     k_factor = flow["new_k_factor"]
-    return text + panel.say("new") % (
-        panel.figure(flow["key_factor"], 4),
-        panel.unit("/L"),
-        panel.local(panel.us.proposed_k(k_factor) if panel.us and k_factor else k_factor),
-        panel.figure(flow["new_error_pct"], 3, "+"),
-    )
+    if k_factor:
+        k_factor = panel.us.proposed_k(k_factor) if panel.us else k_factor
+        text += panel.say("as_k") % (panel.unit("/L"), panel.local(k_factor))
+    return text + panel.say("as_error") % panel.figure(flow["new_error_pct"], 3, "+")
 
 
 def show(panel: "Context", title: str, last: "Any", flows: "list[Any]") -> "Page":
-    are_ratios, screens = (yield from _are_ratios(panel, last)), []
+    kind, screens = (yield from _kind(panel, last)), []
     for flow in flows:
-        screens.append((yield from _screen(panel, flow, are_ratios)))
+        screens.append((yield from _screen(panel, flow, kind)))
         yield 0
+    subject = panel.say("master" if last["method"] in ("tank", "prover") else "meter")
     repeatability = panel.figure(last["repeatability_pct"], 3)
-    text = title + panel.say("all") % (last["meter"], last["product"], repeatability)
+    text = title + panel.say("all") % (subject, last["meter"], last["product"], repeatability)
     if last.get("follows"):
         text += panel.say("follows") % last["follows"]
-    for key in ("largest_step", "mean_factor"):
+    for key in ("largest_step", "mean_factor") if kind != "no_new" else ():
         if last.get(key):
-            label = "mean_ratio" if are_ratios and key == "mean_factor" else key
+            label = "mean_ratio" if kind == "ratio" and key == "mean_factor" else key
             text += panel.say(label) % panel.figure(last[key], 4)
     return screens + [text]

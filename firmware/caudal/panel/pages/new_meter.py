@@ -20,11 +20,11 @@ summary:=Add %s| %s| K, pulses%s\t%s| Factor\t%s| %s
 """,
     """
 serial:Serie
-output:Su salida|Pulsos sin factor|Pulsos con su factor|Solo un contador
+output:Su salida|Pulsos sin factor|Pulsos con su factor|Solo un totalizador
 k_factor:K, pulsos%s
 known:Su factor en uso|Introducirlo|No se conoce
 factor:Factor en uso
-compensated:Su volumen está|Sin compensar|A temperatura base|A T y P base
+compensated:Su volumen está|Sin compensar|A temperatura base|A temp. y presión base
 summary:=Añadir %s| %s| K, pulsos%s\t%s| Factor\t%s| %s
 """,
 )

@@ -27,13 +27,13 @@ proving:Not during a proving.
 not_proving:The proving has ended.
 not_asked:No reading is due now.
 nothing_read:There is no reading|to correct.
-no_run:There is no such run.
+no_run:There is no run to void.
 no_record:There is no such record.
 withdrawn:It is withdrawn already.
 no_proposal:No proving of this meter|has proposed factors.
 no_mean:No mean was offered.
 listed:That meter is listed|already. Choose it.
-too_many:No more can be added.|Run caudal pull and push.
+too_many:No room for more meters.|Run caudal pull and push.
 not_last:Select that proving's|meter and product first.
 no_sensor:The rig has no working|thermometer to compare.
 no_load:Reset the batch before|the load, and compare|once the flow has stopped.
@@ -57,17 +57,17 @@ no_prover:La configuración no tiene|probador.
 no_pulses:Un probador requiere un|medidor con pulsos.
 not_water:Un medidor de agua se|prueba con agua. Elíjala.
 no_pressure:Para probar con GLP hay|que medir ambas presiones.
-proving:No durante una prueba.
+proving:No es posible durante|una prueba.
 not_proving:La prueba ya terminó.
-not_asked:No se pide una lectura.
+not_asked:No hay lectura pendiente.
 nothing_read:No hay lectura|que corregir.
-no_run:No existe esa corrida.
+no_run:No hay corrida que anular.
 no_record:No existe ese registro.
 withdrawn:Ya está retirada.
 no_proposal:Ninguna prueba propuso|factores para el medidor.
 no_mean:No se ofreció una media.
 listed:Ese medidor ya está|en la lista. Elíjalo.
-too_many:No caben más. Ejecute|caudal pull y push.
+too_many:No caben más medidores.|Ejecute caudal pull y push.
 not_last:Elija antes el medidor y|el producto de la prueba.
 no_sensor:El equipo no tiene un|termómetro que funcione.
 no_load:Ponga el lote a cero antes|de la carga y compare|con el flujo detenido.
