@@ -69,7 +69,7 @@ def test_no_package_and_its_own_modules_import_each_other():
 @pytest.mark.parametrize(
     ("module", "wrong", "broken"),
     [
-        ("water.judge", "caudal_host.reports.page", "a floor imports only from below"),
+        ("water.judge", "caudal_host.reports.blocks", "a floor imports only from below"),
         ("sim.targets.target", "caudal_host.sim.targets.pico_target", "in a circle"),
         ("sim.plant.truth", "caudal.metrology.rtd", "without the firmware's code"),
     ],

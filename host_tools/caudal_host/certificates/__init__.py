@@ -4,3 +4,8 @@
 `issuing.certify` adds an `Issue` to it, from the `laboratory` file and the `register` of numbers,
 and `checking.check_pdf` makes the same pages again from what the PDF carries.
 """
+
+import warnings
+
+# pyHanko imports DSA, which nothing here uses.
+warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")

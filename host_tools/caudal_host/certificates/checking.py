@@ -2,17 +2,18 @@
 
 import io
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from pypdf import PdfReader
 
 from caudal_host.certificates.model import ISSUE_FILE, Files, Issue, Unverified, Work
 from caudal_host.certificates.pages import pages
 from caudal_host.certificates.printing import made_with, work_of
+from caudal_host.certificates.revisions import has_overlay, shows_the_same
 from caudal_host.files.text import read_bytes
 from caudal_host.records.findings import Finding
 from caudal_host.reports import pdf_checksum
@@ -56,7 +57,7 @@ def check_pdf(path: Path, trusted: Sequence[bytes] = ()) -> Checked:
     # A damaged PDF makes its readers raise errors of every kind.
     try:
         if content != original:
-            _check_additions(content, bool(original), trusted, checked)
+            _check_additions(content, original, trusted, checked)
         _check_content(original or content, checked)
     except Exception as error:
         checked.fault("file", tr("damaged, or from a newer Caudal ({error})", error=_brief(error)))
@@ -72,30 +73,23 @@ def _brief(error: Exception) -> str:
 
 
 def _check_additions(
-    content: bytes, has_original: bool, trusted: Sequence[bytes], checked: Checked
+    content: bytes, original: bytes | None, trusted: Sequence[bytes], checked: Checked
 ) -> None:
     from caudal_host.certificates.signatures import check_signatures
 
-    checked.signatures, problems = check_signatures(content, trusted)
-    if has_original and not checked.signatures:
-        problems.append(tr("something was added after Caudal wrote it"))
-    if any(map(_is_visible, _annotations(PdfReader(io.BytesIO(content))))):
-        problems.append(tr("a note, a field or a visible signature was laid over a page"))
-    for problem in problems:
-        checked.fault("file", problem)
-    for each in checked.signatures:
-        if not each.intact:
-            checked.fault("signature", tr("broken: the file changed after it was signed"))
-
-
-def _annotations(reader: PdfReader) -> Iterator[Any]:
-    for page in reader.pages:
-        yield from (each.get_object() for each in page.annotations or ())
-
-
-def _is_visible(annotation: Any) -> bool:
-    left, bottom, right, top = annotation["/Rect"]
-    return bool(left != right or bottom != top)
+    checked.signatures, is_covered = check_signatures(content, trusted)
+    if not all(each.intact for each in checked.signatures):
+        checked.fault("signature", tr("broken: the file changed after it was signed"))
+    elif checked.signatures and not is_covered:
+        checked.fault(
+            "file", tr("changed after it was signed: something was added that no signature covers")
+        )
+    elif original and not checked.signatures:
+        checked.fault("file", tr("something was added after Caudal wrote it"))
+    elif original and not shows_the_same(original, content):
+        checked.fault("file", tr("changed after Caudal wrote it, and signed only then"))
+    if has_overlay(content):
+        checked.fault("file", tr("a note, a field or a visible signature was laid over a page"))
 
 
 def _check_content(content: bytes, checked: Checked) -> None:
@@ -109,7 +103,7 @@ def _check_content(content: bytes, checked: Checked) -> None:
     except Unverified as error:
         checked.faults += error.faults
         return
-    checked.records = len(work.items)
+    checked.records = work.count
     expected = as_pdf(pages(issue, work, files))
     if expected == content:
         checked.pages = "identical"

@@ -37,6 +37,8 @@ _MENDS = {
     "records": later(
         "The linked records and the audit trail: run `caudal records`, and print from its folder."
     ),
+    "serial": later("Each meter's serial: add a `meter` column, or `serial` to the bench file."),
+    "scale": later("The scale's `division_kg` and `calibration_pct`: give them in the bench file."),
     "result": later("A result: the proving is withdrawn or unfinished, so prove again."),
 }
 
@@ -46,7 +48,7 @@ def gaps(issue: Issue, work: Work) -> list[Gap]:
     found = issuer_gaps(issue.issuer)
     found += [Gap(key) for key in ("customer", "contact", "place") if not getattr(job, key).strip()]
     days = days_of(work, job)
-    found += [] if days else [Gap("worked")]
+    found += [] if days or work.day_text else [Gap("worked")]
     for reference in work.references:
         serial = reference.serial or job.standard
         listed = (each for each in issue.standards if is_same_name(each.serial, serial))

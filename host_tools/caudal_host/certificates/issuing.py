@@ -86,7 +86,7 @@ def _drafted(work: Work, language: str, request: Request, earlier: list[Register
         kind=work.kind,
         language="es" if language == "es" else "en",
         issued=date.today(),
-        issuer=settings.laboratory.model_copy(update=work.issuer),
+        issuer=settings.laboratory,
         job=job,
         standards=list(dict.fromkeys(filter(None, standards))),
     )

@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
 from platformdirs import user_config_path
 from pydantic import Field, field_validator
@@ -15,20 +15,17 @@ from caudal_host.files.toml_models import Section, read_model
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 
-MOST_LETTERS = 1000
-Text = Annotated[str, Field(max_length=MOST_LETTERS)]
-
 _LOGO_LIMIT_BYTES = 10_000_000
 _LOGO_PIXELS = (900, 300)  # about 450 an inch, as it is printed
 
 
 class Issuer(Section):
-    name: Text = ""
-    address: Text = ""
-    contact: Text = ""
-    authorised_by: Text = ""
-    procedure: Text = ""
-    statement: Text = ""
+    name: str = ""
+    address: str = ""
+    contact: str = ""
+    authorised_by: str = ""
+    procedure: str = ""
+    statement: str = ""
 
 
 class Numbering(Section):
@@ -50,23 +47,23 @@ class Numbering(Section):
 class Standard(Section):
     """One certificate of a master, a prover or a tank."""
 
-    serial: Text
-    certificate: Text
-    issued_by: Text = ""
+    serial: str
+    certificate: str
+    issued_by: str = ""
     calibrated: date | None = None
     due: date | None = None
     uncertainty_pct: float | None = Field(default=None, gt=0, le=10)
 
 
 class Customer(Section):
-    name: Text
-    contact: Text = ""
-    place: Text = ""
+    name: str
+    contact: str = ""
+    place: str = ""
 
 
 class Settings(Section):
     format: Literal[1] = 1
-    logo: Text = ""
+    logo: str = ""
     laboratory: Issuer = Issuer()
     numbering: Numbering = Numbering()
     standards: list[Standard] = Field(default_factory=list)
@@ -103,8 +100,10 @@ def is_same_name(one: str, other: str) -> bool:
 
 
 def laboratory_path() -> Path:
-    given = os.environ.get("CAUDAL_LABORATORY")
-    return Path(given) if given else user_config_path("caudal", False) / "laboratory.toml"
+    if given := os.environ.get("CAUDAL_LABORATORY"):
+        return Path(given)
+    here = Path("laboratory.toml").absolute()
+    return here if here.exists() else user_config_path("caudal", False) / "laboratory.toml"
 
 
 def read_laboratory(path: Path | None = None) -> Laboratory:

@@ -1,13 +1,13 @@
 """A certificate's two halves: the work that it is about, and how it was issued."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from pydantic import Field
 
-from caudal_host.certificates.laboratory import Issuer, Standard, Text
+from caudal_host.certificates.laboratory import Issuer, Standard
 from caudal_host.files.toml_models import Section
 from caudal_host.records.findings import Finding
 from caudal_host.reports.blocks import Document
@@ -24,12 +24,12 @@ Kind = Literal["proving", "water"]
 class Job(Section):
     """What the records cannot know. The laboratory file may fill in what is left empty."""
 
-    customer: Text = ""
-    contact: Text = ""
-    place: Text = ""
-    ambient: Text = ""
-    note: Text = ""
-    standard: Text = ""  # its serial, where the records name none
+    customer: str = ""
+    contact: str = ""
+    place: str = ""
+    ambient: str = ""
+    note: str = ""
+    standard: str = ""  # its serial, where the records name none
     worked: date | None = None  # where the records have no date
     received: date | None = None
 
@@ -45,7 +45,7 @@ class Change(Section):
 
 class Amendment(Section):
     replaces: list[tuple[str, date]]
-    reason: Text
+    reason: str
     changes: list[Change]
 
 
@@ -92,6 +92,7 @@ class Work:
     files: Files
     document: Callable[[str], Document]  # in a language
     results: Callable[[str], list[str]]  # the figures that any version of its pages must show
+    count: int  # of the records or meters that were worked out
     items: frozenset[str]  # two certificates that share one are about the same work
     facts: dict[str, Change]  # all that is known of it, and how an amendment names each
     days: Sequence[date]
@@ -100,9 +101,8 @@ class Work:
     gaps: Sequence[Gap] = ()
     is_simulated: bool = False
     only_grows: bool = False  # so a new fact amends the certificate, and needs no other reason
-    # What a bench file says for itself.
-    number: str = ""
-    issuer: dict[str, str] = field(default_factory=dict)
+    number: str = ""  # that a bench file gives
+    day_text: str = ""  # a date in words, which only a person can read
 
 
 class Unverified(InputError):

@@ -39,7 +39,7 @@ def pages(issue: Issue, work: Work, files: Files) -> Document:
     return replace(
         on_letterhead(report, issue.issuer, files.get(LOGO_FILE, b"")),
         blocks=blocks,
-        number=issue.number or words("draft").upper(),
+        number=issue.number or f"{words('draft').upper()} {work.number}".strip(),
         issued=issue.issued,
         stamp=report.stamp or ("" if issue.number else words("draft").upper()),
         attachments=[_attachment(name, content, words) for name, content in carried.items()],
@@ -98,7 +98,7 @@ def _parties(issue: Issue, work: Work, words: Wording) -> Columns:
                 words("the_work"),
                 (words("place"), job.place or NOTHING),
                 (words("received"), str(job.received or "")),
-                (words("date"), worked or NOTHING),
+                (words("date"), worked or work.day_text or NOTHING),
                 (words("ambient"), job.ambient),
                 (words("issuer_procedure"), issue.issuer.procedure),
             ),

@@ -1,7 +1,6 @@
 """From a piece of work to its certificate's file."""
 
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -38,10 +37,14 @@ def certify(
 
 
 def work_of(kind: Kind, files: Files) -> Work:
+    own = {name: content for name, content in files.items() if name != LOGO_FILE}
+    if kind == "water":
+        from caudal_host.certificates.water_work import water_work
+
+        return water_work(own)
     from caudal_host.certificates.proving_work import proving_work
 
-    reader: Callable[[Files], Work] = proving_work
-    return reader({name: content for name, content in files.items() if name != LOGO_FILE})
+    return proving_work(own)
 
 
 def made_with() -> dict[str, str]:

@@ -29,6 +29,7 @@ def proving_work(files: Files) -> Work:
         files,
         document=lambda language: certificate(series, Wording("certificate", language)),
         results=lambda language: list(_results(series, Wording("certificate", language))),
+        count=len(series.records),
         items=frozenset(record["checksum"] for record in series.records),
         facts=dict(_facts(series)),
         days=[date.fromisoformat(time[:10]) for time in times if time],

@@ -1,19 +1,16 @@
-"""Who signed a PDF, and whether anything but signatures was added to what Caudal wrote."""
+"""Who signed a PDF, whether each signature holds, and whether the user trusts its signer."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from asn1crypto import cms, x509
 from pyhanko.pdf_utils.reader import PdfFileReader
-from pyhanko.sign.diff_analysis import DEFAULT_DIFF_POLICY, DiffResult
 from pyhanko.sign.validation import validate_pdf_signature
 from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko.sign.validation.status import SignatureCoverageLevel
 from pyhanko_certvalidator import ValidationContext
-
-from caudal_host.words.messages import tr
 
 _SIGNS_DOCUMENTS = KeyUsageConstraints(key_usage={"digital_signature", "non_repudiation"})
 
@@ -27,12 +24,12 @@ class Signature:
     trusted: bool
 
 
-def check_signatures(content: bytes, trusted: Sequence[bytes]) -> tuple[list[Signature], list[str]]:
-    """Each signature, and what is wrong with the revisions after the first."""
-    reader = PdfFileReader(io.BytesIO(content))
-    embedded = reader.embedded_regular_signatures
+def check_signatures(content: bytes, trusted: Sequence[bytes]) -> tuple[list[Signature], bool]:
+    """Each signature, and whether the last one covers the file to its end."""
+    embedded = PdfFileReader(io.BytesIO(content)).embedded_regular_signatures
     signatures = [_signature(each, content, trusted) for each in embedded]
-    return signatures, list(_additions(reader, embedded)) if embedded else []
+    coverage = embedded[-1].evaluate_signature_coverage() if embedded else None
+    return signatures, coverage == SignatureCoverageLevel.ENTIRE_FILE
 
 
 def _signature(embedded: Any, content: bytes, trusted: Sequence[bytes]) -> Signature:
@@ -61,11 +58,3 @@ def _has_clean_padding(embedded: Any, content: bytes) -> bool:
     _, start, end, _ = embedded.byte_range
     digits = cms.ContentInfo.load(embedded.pkcs7_content).dump().hex().ljust(end - start - 2, "0")
     return content[start:end].decode("latin-1") in (f"<{digits}>", f"<{digits.upper()}>")
-
-
-def _additions(reader: PdfFileReader, embedded: Sequence[Any]) -> Iterator[str]:
-    """From the first revision on, since a page could be changed first and signed after."""
-    if embedded[-1].evaluate_signature_coverage() != SignatureCoverageLevel.ENTIRE_FILE:
-        yield tr("changed after it was signed: something was added that no signature covers")
-    elif not isinstance(DEFAULT_DIFF_POLICY.review_file(reader, 0), DiffResult):
-        yield tr("changed after Caudal wrote it, and signed only then")

@@ -1,8 +1,12 @@
 """What the commands that issue certificates share."""
 
+import inspect
 import os
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import datetime
+from functools import wraps
 from getpass import getpass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -22,53 +26,64 @@ def day_option(help: str) -> Any:
     return typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=help)
 
 
-CustomerOption = Annotated[
-    str, typer.Option(metavar="NAME", help="The customer, if not the one on record.")
-]
-ContactOption = Annotated[str, typer.Option(metavar="TEXT", help="How to reach the customer.")]
-PlaceOption = Annotated[str, typer.Option(metavar="TEXT", help="Where the work was done.")]
-AmbientOption = Annotated[str, typer.Option(metavar="TEXT", help="The ambient conditions.")]
-NoteOption = Annotated[
-    str, typer.Option(metavar="TEXT", help="Deviations from the method, or data from others.")
-]
-StandardOption = Annotated[
-    str, typer.Option(metavar="SERIAL", help="The tank or prover, if the work names none.")
-]
-WorkedOption = Annotated[datetime | None, day_option(help="The work's date, if it has none.")]
-ReceivedOption = Annotated[datetime | None, day_option(help="When the meter was received.")]
-AmendOption = Annotated[
-    str, typer.Option(metavar="REASON", help="Replace the certificate that was issued.")
-]
-DraftFlag = Annotated[bool, typer.Option("--draft", help="Give no number yet.")]
-SignOption = Annotated[
-    Path | None, typer.Option(metavar="KEY.p12", help="Sign the PDF with this key.")
-]
+def _text(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=help)
 
 
-def request_of(amend: str, is_draft: bool, **details: str | datetime | None) -> "Request":
-    from caudal_host.certificates.issuing import Request
-    from caudal_host.certificates.laboratory import MOST_LETTERS
-    from caudal_host.certificates.model import Job
+@dataclass(frozen=True)
+class Issuing:
+    """The flags, of which all but the first three are fields of `Job`."""
 
-    given = {
-        k: v.date() if isinstance(v, datetime) else v and v.strip() for k, v in details.items()
-    }
-    for flag, text in (given | {"amend": amend}).items():
-        if isinstance(text, str) and len(text) > MOST_LETTERS:
-            raise InputError(
-                tr("--{flag}: give at most {most} letters.", flag=flag, most=MOST_LETTERS)
-            )
-    return Request(job=Job.model_validate(given), amend=amend.strip(), is_draft=is_draft)
+    sign: Annotated[Path | None, _text("KEY.p12", help="Sign the PDF with this key.")] = None
+    draft: Annotated[bool, typer.Option("--draft", help="Give no number yet.")] = False
+    amend: Annotated[str, _text("REASON", help="Replace the certificate that was issued.")] = ""
+    customer: Annotated[str, _text("NAME", help="The customer, if not the one on record.")] = ""
+    contact: Annotated[str, _text("TEXT", help="How to reach the customer.")] = ""
+    place: Annotated[str, _text("TEXT", help="Where the work was done.")] = ""
+    ambient: Annotated[str, _text("TEXT", help="The ambient conditions.")] = ""
+    note: Annotated[str, _text("TEXT", help="Deviations from the method, or data from others.")] = (
+        ""
+    )
+    standard: Annotated[
+        str, _text("SERIAL", help="The tank or prover, if the work names none.")
+    ] = ""
+    worked: Annotated[datetime | None, day_option(help="The work's date, if it has none.")] = None
+    received: Annotated[datetime | None, day_option(help="When the meter was received.")] = None
+
+    def request(self) -> "Request":
+        from caudal_host.certificates.issuing import Request
+        from caudal_host.certificates.model import Job
+
+        texts = {key: text.strip() for key, text in vars(self).items() if isinstance(text, str)}
+        days = {key: day.date() for key, day in vars(self).items() if isinstance(day, datetime)}
+        amend = texts.pop("amend")
+        return Request(job=Job.model_validate(texts | days), amend=amend, is_draft=self.draft)
+
+    def signer(self) -> "Signer | None":
+        if not self.sign:
+            return None
+        from caudal_host.certificates.keys import signer_of
+
+        if not self.sign.is_file():
+            raise InputError(tr("{path}: there is no such key. Check the path.", path=self.sign))
+        return signer_of(self.sign, password_for(self.sign))
 
 
-def signer_for(key: Path | None) -> "Signer | None":
-    if not key:
-        return None
-    from caudal_host.certificates.keys import signer_of
+def issues_certificates(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the flags of `Issuing`, and hands it their values as `issuing`."""
+    flags = inspect.signature(Issuing).parameters
+    every = {**inspect.signature(command).parameters, **flags}
+    del every["issuing"]
 
-    if not key.is_file():
-        raise InputError(tr("{path}: there is no such key. Check the path.", path=key))
-    return signer_of(key, password_for(key))
+    @wraps(command)
+    def with_flags(**given: Any) -> None:
+        issuing = Issuing(**{name: given.pop(name) for name in flags})
+        command(**given, issuing=issuing)
+
+    keywords = [each.replace(kind=each.KEYWORD_ONLY) for each in every.values()]
+    vars(with_flags)["__signature__"] = inspect.Signature(keywords)
+    with_flags.__annotations__ = {each.name: each.annotation for each in keywords}
+    return with_flags
 
 
 def password_for(key: Path, is_new: bool = False) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
-from caudal_host.cli.report_options import ReportOption, refuse_to_overwrite
+from caudal_host.cli.report_options import ReportOption
 from caudal_host.cli.table_options import reads_table
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import language
@@ -83,9 +83,6 @@ def fit(
     """Fit each meter's factor to its calibration history."""
     if accept and not into:
         raise InputError(tr("{flag} needs {other}. Add it.", flag="--accept", other="--into"))
-    refuse_to_overwrite(report)
-
-    from caudal_host.files.text import write_file
     from caudal_host.fitting import FitOptions, fit_for_rig, fit_history, write_fits
     from caudal_host.fitting.document import study_document
     from caudal_host.fitting.terminal import study_lines, update_lines
@@ -113,8 +110,9 @@ def fit(
     )
     if report:
         from caudal_host.reports.fit import fit_report
+        from caudal_host.reports.writing import write_report
 
-        write_file(report, fit_report(study, language()))
+        write_report(fit_report(study, language()), report)
     update = write_fits(study, into) if into else None
     if as_json:
         written = update and asdict(update) | {"path": str(update.path)}

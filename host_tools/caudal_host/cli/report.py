@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from caudal_host.records.series import Series
 
 
+@options.issues_certificates
 def report(
     record: Annotated[
         Path, typer.Argument(help="A record's file from `caudal records`, or the whole folder.")
@@ -23,21 +24,12 @@ def report(
     out: Annotated[
         Path, typer.Option(metavar="FILE_OR_DIR", help="A .pdf or .html file, or a folder.")
     ],
-    sign: options.SignOption = None,
-    customer: options.CustomerOption = "",
-    contact: options.ContactOption = "",
-    place: options.PlaceOption = "",
-    ambient: options.AmbientOption = "",
-    note: options.NoteOption = "",
-    standard: options.StandardOption = "",
-    worked: options.WorkedOption = None,
-    received: options.ReceivedOption = None,
-    amend: options.AmendOption = "",
-    draft: options.DraftFlag = False,
     since: Annotated[datetime | None, options.day_option(help="The visit's first day.")] = None,
     until: Annotated[datetime | None, options.day_option(help="The visit's last day.")] = None,
     html: Annotated[bool, typer.Option("--html", help="Fill a folder with HTML, not PDF.")] = False,
     as_json: JsonFlag = False,
+    *,
+    issuing: options.Issuing,
 ) -> None:
     """Write the certificate of a proving, or all those of a visit.
 
@@ -49,21 +41,11 @@ def report(
     # A new folder may be named after a date, as in visit-24.12.
     if not (out.is_dir() or (record.is_dir() and out.suffix[1:].isdigit())):
         refuse_to_overwrite(out, ".html", ".pdf")
-    request = options.request_of(
-        amend,
-        draft,
-        customer=customer,
-        contact=contact,
-        place=place,
-        ambient=ambient,
-        note=note,
-        standard=standard,
-        worked=worked,
-        received=received,
-    )
     days = [day.date() if day else None for day in (since, until)]
     suffix = ".html" if html else ".pdf"
-    order = Order(request, asked_language(), options.signer_for(sign), suffix, *days)
+    order = Order(
+        issuing.request(), asked_language(), issuing.signer(), suffix, since=days[0], until=days[1]
+    )
     try:
         written = write_certificates(record, out, order)
     except Unverified as error:

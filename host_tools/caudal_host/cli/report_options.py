@@ -1,20 +1,9 @@
 """The options of the commands that write a report."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
-
-
-class Language(StrEnum):
-    EN = "en"
-    ES = "es"
-
-
-LanguageOption = Annotated[
-    Language, typer.Option("--language", case_sensitive=False, help="The report's language.")
-]
 
 
 def refuse_to_overwrite(output: Path | None, *suffixes: str) -> None:
@@ -22,7 +11,6 @@ def refuse_to_overwrite(output: Path | None, *suffixes: str) -> None:
     from caudal_host.words.errors import InputError
     from caudal_host.words.messages import tr
 
-    suffixes = suffixes or (".html",)
     given = output.suffix.lower() if output else ""
     if output is None or (".html" if given == ".htm" else given) in suffixes:
         return

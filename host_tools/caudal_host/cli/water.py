@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from caudal_host.cli.certificate_options import Issuing, about, announce, issues_certificates
 from caudal_host.cli.common import JsonFlag, console, print_json, table
 from caudal_host.cli.report_options import ReportOption
 from caudal_host.cli.table_options import reads_table
@@ -23,6 +24,7 @@ _MOST_POINTS_IN_TABLES = 200
 
 
 @reads_table(without=("date_order",))
+@issues_certificates
 def water(
     bench_file: Annotated[
         Path, typer.Option("--bench", metavar="FILE", help="The tank or scale, and the rating.")
@@ -41,6 +43,7 @@ def water(
     as_json: JsonFlag = False,
     *,
     reading: "ReadOptions",
+    issuing: Issuing,
 ) -> None:
     """Judge water meters against a tank or a scale, or plan their test."""
     from caudal_host.water.document import water_document
@@ -48,23 +51,26 @@ def water(
     from caudal_host.words.wording import Wording
 
     words = Wording("water", language(), minus="-")
+    if issuing != Issuing() and not report:
+        raise InputError(tr("the certificate's flags need --report FILE."))
     if plan or runs is None:
         if report:
             raise InputError(tr("a test plan has no report. Give the runs and leave out --plan."))
         _print_plan(bench_file, words, as_json)
         return
     test = judge_files(runs, bench_file, reading, serials or ())
+    printed = None
     if report:
-        from caudal_host.reports.water import water_report
-        from caudal_host.reports.writing import write_report
+        from caudal_host.certificates.printing import certify
+        from caudal_host.certificates.water_work import water_files, water_work
 
-        write_report(water_report(test, language()), report)
+        work = water_work(water_files(test))
+        printed = certify(work, report, language(), issuing.request(), issuing.signer())
     if as_json:
-        print_json(water_document(test))
+        print_json(water_document(test) | (about(printed) if printed else {}))
     else:
         _print_test(test, words)
-        if report:
-            print(words("wrote", path=report))
+        announce([printed] if printed else [], as_json)
     if not all(meter.passed for meter in test.meters):
         raise typer.Exit(1)
 

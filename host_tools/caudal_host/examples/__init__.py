@@ -12,7 +12,9 @@ COMMENT = re.compile(r"(?<=# )(?![\w.]+ = |\[+[\w.]+\]+$)[^#\n]+$", re.MULTILINE
 
 
 def sample_files() -> list[Path]:
-    return sorted(path for path in FOLDER.iterdir() if path.suffix in (".csv", ".toml"))
+    """Without the laboratory file: a second one would hide the user's own, and number afresh."""
+    found = (path for path in FOLDER.iterdir() if path.suffix in (".csv", ".toml"))
+    return sorted(path for path in found if path.name != "laboratory.toml")
 
 
 def sample(name: str) -> bytes:

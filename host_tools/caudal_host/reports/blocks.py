@@ -165,6 +165,8 @@ def is_empty(block: Block | None) -> bool:
         return not block.text
     if isinstance(block, Facts | Headlines):
         return not block.pairs
+    if isinstance(block, Columns):
+        return all(map(is_empty, block.parts))
     return block is None
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
-from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -43,7 +42,7 @@ def error_plot(
     x_ticks: Sequence[tuple[float, str]] = (),
     log_x: bool = False,
     height_mm: float = 80,
-) -> Markup:
+) -> str:
     """Mean errors with their bars, joined in order of x.
 
     `runs` are single runs as (x, error in %). `marks` are named uprights such as Q1, and

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from threading import Lock
 from typing import Any
 
-from markupsafe import Markup
 from matplotlib import style
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -59,10 +58,10 @@ _HOUSE_STYLE: dict[str, Any] = {
 }
 
 
-def figure_svg(words: Wording, draw: Callable[[Figure], object], height_mm: float = 80) -> Markup:
+def figure_svg(words: Wording, draw: Callable[[Figure], object], height_mm: float = 80) -> str:
     """What `draw` puts on a page-wide figure. Ticks follow the language; no text is mathtext."""
     with _DRAWING, style.context(["default", _HOUSE_STYLE]), warnings.catch_warnings():
-        # The browser draws the text, with fonts of its own.
+        # A browser has fonts of its own, and `as_pdf` spells out what it cannot draw.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(figsize=(_WIDTH_MM / 25.4, height_mm / 25.4), layout="constrained")
         draw(figure)
@@ -72,8 +71,9 @@ def figure_svg(words: Wording, draw: Callable[[Figure], object], height_mm: floa
         output = io.StringIO()
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         figure.savefig(output, format="svg", metadata=no_metadata)
-    document = output.getvalue()
-    return Markup(_with_own_ids(document[document.index("<svg") :]))
+    # XML has no way to hold a control code.
+    document = re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", output.getvalue())
+    return _with_own_ids(document[document.index("<svg") :])
 
 
 class _LocalFormatter(ScalarFormatter):

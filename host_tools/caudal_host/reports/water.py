@@ -35,16 +35,11 @@ _TONES: dict[str, Tone] = {"pass": "pass", "fail": "fail", "not_judged": "neutra
 
 
 def water_report(test: WaterTest, language: str) -> Document:
-    _refuse_a_tome(test)
+    refuse_a_tome(test)
     words = Wording("water", language)
     bench, meters = test.bench, test.meters
     is_one = len(meters) == 1
     blocks: list[Block] = [
-        facts(
-            "",
-            (words("customer"), bench.report.customer),
-            (words("test_date"), str(bench.report.test_date)),
-        ),
         Columns(
             [
                 facts(
@@ -64,11 +59,10 @@ def water_report(test: WaterTest, language: str) -> Document:
             blocks.append(Heading(f"{words('meter')} {meter.name}", starts_page=True))
             blocks += _meter_blocks(meter, bench, words)
     names = ", ".join(meter.name for meter in meters) if len(meters) <= 3 else ""
-    subject = " · ".join(filter(None, [bench.report.number, names]))
-    return Document(words("title"), language, blocks, subject, issuer=bench.report.laboratory)
+    return Document(words("title"), language, blocks, names, issuer=bench.report.laboratory)
 
 
-def _refuse_a_tome(test: WaterTest) -> None:
+def refuse_a_tome(test: WaterTest) -> None:
     run_count = sum(len(point.runs) for meter in test.meters for point in meter.points)
     if len(test.meters) > _MOST_METERS or run_count > _MOST_RUNS:
         raise InputError(

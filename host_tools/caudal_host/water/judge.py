@@ -125,8 +125,11 @@ class WaterTest:
 def judge_files(
     runs_path: Path, bench_path: Path, options: ReadOptions, serials: Sequence[str] = ()
 ) -> WaterTest:
+    return judge_sheet(read_runs(runs_path, read_model(bench_path, Bench), options), serials)
+
+
+def judge_sheet(sheet: Sheet, serials: Sequence[str] = ()) -> WaterTest:
     """Every meter of the sheet, or only those named. A serial is the same in any case."""
-    sheet = read_runs(runs_path, read_model(bench_path, Bench), options)
     by_meter = defaultdict(list)
     for run in sheet.runs:
         by_meter[run.meter.casefold()].append(run)

@@ -56,6 +56,15 @@ def read_runs(path: Path, bench: Bench, options: ReadOptions) -> Sheet:
     return Sheet(table.source, bench, [_run(table, row, bench) for row in table.rows], table.notes)
 
 
+def reference_volume_l(
+    reference: Tank | Scale, reading: Decimal, correction_l: Decimal, temperature_c: Decimal
+) -> Decimal:
+    if isinstance(reference, Scale):
+        return reading * Decimal(weighing.litres_per_kg(reference, float(temperature_c)))
+    rise_c = temperature_c - Decimal(str(reference.reference_c))
+    return (reading + correction_l) * (1 + Decimal(str(reference.alpha_per_c)) * rise_c)
+
+
 def _with_reference_of(table: Table, bench: Bench) -> Bench:
     """A sheet of weights often has the volume beside them. The bench file tells which was read."""
     filled = {name for row in table.rows for name, value in row.values.items() if value is not None}
@@ -83,11 +92,10 @@ def _run(table: Table, row: Row, bench: Bench) -> Run:
     if isinstance(reference, Tank):
         reading = _amount(table, row, "tank_l")
         correction_l = _correction_l(table, row, reference)
-        rise_c = row["temperature_c"] - Decimal(str(reference.reference_c))
-        reference_l = (reading + correction_l) * (1 + Decimal(str(reference.alpha_per_c)) * rise_c)
     else:
         reading, correction_l = _net_kg(table, row), Decimal(0)
-        reference_l = reading * _litres_per_kg(table, row, reference)
+        _refuse_too_hot(table, row)
+    reference_l = reference_volume_l(reference, reading, correction_l, row["temperature_c"])
     return Run(
         line=row.line,
         meter=row["meter"] or bench.meter.serial,
@@ -151,15 +159,13 @@ def _net_kg(table: Table, row: Row) -> Decimal:
     return weight_kg - tare_kg
 
 
-def _litres_per_kg(table: Table, row: Row, scale: Scale) -> Decimal:
-    temperature_c = float(row["temperature_c"])
-    if temperature_c > weighing.HOTTEST_C:
+def _refuse_too_hot(table: Table, row: Row) -> None:
+    if row["temperature_c"] > weighing.HOTTEST_C:
         problem = tr(
             "the density of water is known here only up to {most:g} °C. Give volumes in tank_l.",
             most=weighing.HOTTEST_C,
         )
         raise table.fault(row, "temperature_c", problem)
-    return Decimal(weighing.litres_per_kg(scale, temperature_c))
 
 
 def _rollover_l(table: Table, row: Row, reference_l: Decimal) -> Decimal:

@@ -26,7 +26,7 @@ def test_the_report_states_the_published_c_and_draws_four_plots(
 @pytest.mark.parametrize("count", [1, 5, 10])
 def test_a_thin_history_has_a_report_that_warns(caudal, history, tmp_path, count):
     assert caudal("fit", history(RUNS[:count]), "--report", tmp_path / "fit.html").status == 0
-    assert 'class="warnings"' in (tmp_path / "fit.html").read_text(encoding="utf-8")
+    assert 'class="notice caution"' in (tmp_path / "fit.html").read_text(encoding="utf-8")
 
 
 def test_the_report_repeats_the_files_title_and_says_what_was_left_out(caudal, history, tmp_path):
@@ -34,7 +34,7 @@ def test_the_report_repeats_the_files_title_and_says_what_was_left_out(caudal, h
     path.write_text("# Synthetic, seeded\n" + path.read_text().replace("\n<", "\n#<", 1))
     caudal("fit", path, "--report", tmp_path / "fit.html")
     html = (tmp_path / "fit.html").read_text(encoding="utf-8")
-    assert "<q>Synthetic, seeded</q>" in html
+    assert "“Synthetic, seeded”" in html
     assert "start with #: 3." in html
 
 

@@ -1,10 +1,14 @@
 import re
+from datetime import date
 
 import pytest
+import tomlkit
+from pypdf import PdfReader
 
 from caudal_host.examples import FOLDER
 from caudal_host.reports import water as water_report
 from caudal_host.reports.error_plot import Limit
+from tests.host.certificates.settings import OWNER, SETTINGS
 
 
 @pytest.fixture
@@ -64,3 +68,29 @@ def test_each_runs_correction_is_shown_so_that_its_error_can_be_checked(report):
     html = report(rows, header=header, tank={"correction_l": 0.2})
     assert "<td>−0.01</td><td>9.9900</td>" in html
     assert "<td>0.20</td><td>100.2000</td>" in html
+
+
+def test_a_certificate_carries_only_its_own_meters_and_is_amended_when_they_change(
+    water, caudal, tmp_path, monkeypatch
+):
+    (tmp_path / "lab.toml").write_text(tomlkit.dumps(SETTINGS), encoding="utf-8")
+    monkeypatch.setenv("CAUDAL_LABORATORY", str(tmp_path / "lab.toml"))
+    out, header = tmp_path / "c.pdf", "meter,flow_l_h,start_l,end_l,tank_l,temperature_c"
+    bench = {
+        "tank": {"name": "T-100", "certificate": "CV-9"},
+        "report": {"customer": OWNER, "number": "W-1", "test_date": date(2020, 3, 4)},
+    }
+
+    def issue(end_l, *flags):
+        rows = ["THEIRS,1500,0,100,100,15", f"OURS,1500,0,{end_l},100,25"]
+        flags = ("--meter", "ours", "--report", out, "--json", *flags)
+        return water(rows, *flags, header=header, **bench)
+
+    assert issue(100.3).json["certificate_number"] == "W-1"
+    assert caudal("verify", out, "--json").json["pages"] == "identical"
+    reader = PdfReader(out)
+    assert b"THEIRS" not in reader.attachments["runs.json"][0]
+    assert "+0.25" in reader.pages[0].extract_text()  # 100.3 / (100 · (1 + 10 · 5.11e-5)) − 1
+    assert "--amend" in issue(100.4).err
+    amended = issue(100.4, "--amend", "Misread").json
+    assert (amended["certificate_number"], amended["amends"]) == ("L-07", ["W-1"])

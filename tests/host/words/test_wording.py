@@ -5,19 +5,19 @@ from string import Formatter
 
 import pytest
 
-from caudal_host.cli.report_options import Language
+from caudal_host.words.language import LANGUAGES
 from caudal_host.words.wording import DECIMAL_MARKS, WORDS_FOLDER, Wording, places_for
 
-ENGLISH, SPANISH = Wording("common", "en"), Wording("common", Language.ES)
+ENGLISH, SPANISH = Wording("common", "en"), Wording("common", "es")
 
 
 @pytest.mark.parametrize("path", sorted(WORDS_FOLDER.glob("*.toml")), ids=lambda path: path.stem)
 def test_every_phrase_is_in_every_language_with_the_same_blanks(path):
     for key, phrase in tomllib.loads(path.read_text(encoding="utf-8")).items():
-        assert set(phrase) == set(Language) == set(DECIMAL_MARKS), key
+        assert set(phrase) == set(LANGUAGES) == set(DECIMAL_MARKS), key
         english, spanish = (
             {field for _, field, _, _ in Formatter().parse(phrase[language]) if field}
-            for language in Language
+            for language in LANGUAGES
         )
         assert english == spanish, key
 
