@@ -49,11 +49,12 @@ def _prove(dice: random.Random, path: Path) -> dict[str, Any]:
     rows = []
     for _ in range(30):
         rate_hz = hz * dice.uniform(0.99, 1.01)
-        wander = {
-            "master_ohm": ohm + dice.uniform(-0.15, 0.15),
-            "master_ma": ma + dice.random() / 2,
-        }
-        rows.append(replace(first, master_hz=rate_hz, meter_hz=rate_hz / 10, **wander))
+        row = replace(first, master_hz=rate_hz, meter_hz=rate_hz / 10)
+        rows.append(
+            replace(
+                row, master_ohm=ohm + dice.uniform(-0.15, 0.15), master_ma=ma + dice.random() / 2
+            )
+        )
     with VirtualRig("single") as rig:
         rig.set_up(read_rig(path), first)
         rig.link.call("prove", 3, "50")

@@ -89,7 +89,7 @@ def test_57_litres_at_50_pulses_a_litre_are_within_10_ppm_a_run(target):
 def test_each_kind_calibrates_the_master_and_proves_a_meter(prover):
     prover = {key: value for key, value in prover.items() if value is not None}
     meter = {"meter__factor": 1.0431, "meter__k_factor": 100, "master__dual_pulse": True}
-    with terminal_for("single", prover=prover, **meter) as terminal:
+    with terminal_for(prover=prover, **meter) as terminal:
         rig, line = terminal.rig, terminal.line
         (flow,) = prove(terminal, 3, None, 1, "prover")["flows"]
         record = last_record(rig)

@@ -24,7 +24,7 @@ def test_calibrate_fit_push_and_prove(caudal, tmp_path):
     """The master is truly 0.3 % out, and nothing but the prover tells the rig so."""
     changes = {"prover": SMALL_VOLUME, "products__GOA__factor": None}
     path, truth = write_rig(tmp_path / "rig.toml", **changes), MasterPlane(1.0012, 1.06e-6)
-    with terminal_for("single", **changes) as terminal:
+    with terminal_for(**changes) as terminal:
         link, line = terminal.rig.link, terminal.line
         line.master["GOA"] = truth
         assert prove(terminal, 3, None, 3, "prover")["verdict"] == "pass"

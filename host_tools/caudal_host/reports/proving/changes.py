@@ -124,7 +124,7 @@ def entries(series: Series, words: Wording) -> Grid:
 
 
 def _amendment(record: Table, amendment: Table, words: Wording) -> str:
-    key, units = amendment["key"], Units.of(record["rig"], words)
+    key, units = str(amendment["key"]), Units.of(record["rig"], words)
     if record.get("prover"):
         name = Wording("prover", words.language)(key)
     elif record["meter"]:
