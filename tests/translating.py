@@ -21,16 +21,6 @@ RAISED = ("Refused", "fault", "ValueError")
 HEADER = {"Language": "es", "Content-Type": "text/plain; charset=UTF-8"}
 
 
-def is_pending(source):
-    """Still to be translated."""
-    return re.search(
-        "cli/(calc_factor|fit|prove|report|verify|water).py"
-        "|/(fitting|tables|water)/"
-        "|device/proving.py|reports/certificate.py|plant/terminal.py",
-        source.as_posix(),
-    )
-
-
 def catalogue_of(source):
     if source.is_relative_to(FIRMWARE):
         return CATALOGUES.with_name("es_relayed") / "firmware.po"

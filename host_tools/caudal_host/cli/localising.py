@@ -11,6 +11,7 @@ from typing import Any, get_args
 import typer
 from typer._click import Context, HelpFormatter
 from typer._click.exceptions import NoArgsIsHelpError, UsageError
+from typer.core import TyperArgument
 
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import LANGUAGES
@@ -55,6 +56,9 @@ def _localise(command: Any, language_option: Any) -> None:
     # The first sentence, which typer would cut to one line.
     command.short_help = re.split(r"(?<=\.)\s", command.help)[0]
     for parameter in command.params:
+        name = parameter.metavar or (parameter.name if isinstance(parameter, TyperArgument) else "")
+        if _placeholder(name) != name:
+            parameter.metavar = _placeholder(name)
         kind = parameter.type_descriptor.annotation
         if read := _READERS.get(next(iter(get_args(kind)), kind)):
             _read_with(read, parameter)
@@ -62,6 +66,11 @@ def _localise(command: Any, language_option: Any) -> None:
         command.params.append(language_option)
     for each in getattr(command, "commands", {}).values():
         _localise(each, language_option)
+
+
+def _placeholder(name: str) -> str:
+    """What stands for a value in the help, as in `--fill NAME=VALUE`."""
+    return re.sub(r"\w+", lambda word: relayed(f"<{word[0]}>")[1:-1], name)
 
 
 def _read_with(read: Callable[[str], float], parameter: Any) -> None:
@@ -84,8 +93,7 @@ def _read_with(read: Callable[[str], float], parameter: Any) -> None:
 
 class _Formatter(HelpFormatter):
     def write_usage(self, prog: str, args: str = "", prefix: str | None = None) -> None:
-        args = re.sub("OPTIONS|COMMAND|ARGS", lambda word: relayed(word[0]), args)
-        super().write_usage(prog, args, relayed("Usage") + ": ")
+        super().write_usage(prog, _placeholder(args), relayed("Usage") + ": ")
 
     def write_heading(self, heading: str) -> None:
         super().write_heading(relayed(heading))

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from caudal.metrology.water_limits import WaterMeter
 from caudal_host.files.toml_models import Section
-from caudal_host.words.messages import tr
+from caudal_host.words.messages import shown, tr
 
 Percent = Annotated[float, Field(ge=0, le=10)]
 Flow = Annotated[float, Field(ge=0.001, le=1e9)]
@@ -76,7 +76,9 @@ class Meter(Section):
             raise ValueError(tr("give ratio, or q1_l_h for a meter that is marked with Qmin."))
         q1, q2, q3, q4 = self.named_flows_l_h.values()
         if not q1 < q2 < q3 <= q4:
-            flows = "; ".join(f"{name} {flow:g}" for name, flow in self.named_flows_l_h.items())
+            flows = "; ".join(
+                f"{name} {shown(flow, 'g')}" for name, flow in self.named_flows_l_h.items()
+            )
             raise ValueError(
                 tr(
                     "the rated flows must rise, and come to {flows} L/h. Give q3_m3_h in m³/h, and "

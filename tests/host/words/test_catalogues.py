@@ -1,7 +1,6 @@
 """No message lacks its Spanish. `python -m tests.translating` lists those that do."""
 
 from collections import defaultdict
-from itertools import filterfalse
 from string import Formatter
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 from caudal_host.words.language import speaking
 from caudal_host.words.messages import CATALOGUES, in_english
 from caudal_host.words.relaying import BLANK, RELAYED, relayed
-from tests.translating import catalogue_of, is_pending, messages_in, sources, translations_in
+from tests.translating import catalogue_of, messages_in, sources, translations_in
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +28,7 @@ def entries(catalogues, folder):
 
 def test_each_catalogue_has_its_sources_messages_and_no_others(catalogues):
     wrong = []
-    for source in filterfalse(is_pending, sources()):
+    for source in sources():
         messages, spanish = messages_in(source), catalogues.get(catalogue_of(source), {})
         wrong += [f"{at}: lacks Spanish" for text, at in messages.items() if not spanish.get(text)]
         wrong += [f"{source.name}: has no {text!r}" for text in spanish if text not in messages]

@@ -9,7 +9,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import typer
 
+from caudal_host.cli import build_app
 from caudal_host.examples import sample, sample_files
 from caudal_host.words.language import follow_rig, language, speaking, system_language
 from caudal_host.words.messages import in_english, joined, shown, tr
@@ -32,6 +34,13 @@ def system(monkeypatch):
 def samples(caudal, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     caudal("examples")
+
+
+def commands(command=None, path=()):
+    command = command or typer.main.get_command(build_app())
+    yield path, command
+    for name, each in getattr(command, "commands", {}).items():
+        yield from commands(each, (*path, name))
 
 
 @pytest.mark.parametrize(
@@ -105,10 +114,18 @@ def test_a_message_keeps_its_english_and_a_number_for_toml_its_point():
     assert in_english({"notes": [message]}) == {"notes": ["[Wrote a.csv; 1.50, 1.5 2.50]"]}
 
 
+def test_all_the_help_is_in_spanish(caudal):
+    for path, _ in commands():
+        text = caudal(*path, "--help", "--language", "es").out
+        assert "--language" in text
+        assert not ENGLISH.findall(re.sub(r"--[\w-]+|<.*?>", "", text)), text
+
+
 @pytest.mark.parametrize(
     "line",
     [
         "fitt",
+        "calc",
         "check",
         "check a b",
         "check absent.toml",
@@ -147,6 +164,7 @@ def test_the_toml_parsers_complaints_are_told_in_spanish(caudal, tmp_path, text)
     [
         "check rig.toml",
         "check steam_rig.toml",
+        "fit history.csv",
         "water water_runs.csv --bench bench.toml",
         "budget steam_budget.toml --trials 10000",
         "calc vcf --density 840 --temperature-c 25",

@@ -6,7 +6,7 @@ from string import Formatter
 
 import pytest
 
-from tests.translating import PACKAGE, is_pending, is_text, place
+from tests.translating import PACKAGE, is_text, place
 
 # What these calls are given, or these names hold, is shown to the reader.
 SHOWN = re.compile(
@@ -68,7 +68,7 @@ def test_no_sentence_bypasses_the_catalogues():
     wrong = [
         f"{place(path, line)}: {mend}"
         for path in sorted(PACKAGE.rglob("*.py"))
-        if on_the_board not in path.parents and not is_pending(path)
+        if on_the_board not in path.parents
         for line, mend in faults(ast.parse(path.read_bytes()))
     ]
     assert not wrong, "\n".join(wrong)
