@@ -44,13 +44,18 @@ class Download:
     damage: list[str] = field(default_factory=list)  # what the rig should have had, and has not
 
 
-def download(link: Link, folder: Path, decimal_mark: str | None = None) -> Download:
-    """`decimal_mark` is for the CSV files: by default the folder's, or else the laptop's."""
+def download(
+    link: Link, folder: Path, decimal_mark: str | None = None, only_new: bool = False
+) -> Download:
+    """`decimal_mark` is for the CSV files: by default the folder's, or else the laptop's.
+
+    `only_new` is quick on a full rig, but does not see damage there to what is saved already.
+    """
     if folder.exists() and not folder.is_dir():
         raise InputError(tr("{folder}: this is a file. Give a folder.", folder=folder))
     before, identity = read_folder(folder), link.call("identity")
     _refuse_another_rig(before, identity)
-    chains = read_chains(link)
+    chains = read_chains(link, _whole_up_to(before) if only_new else None)
     for name, chain in chains.items():
         _refuse_another_chain(before, name, chain)
     result = Download(folder)
@@ -69,6 +74,12 @@ def download(link: Link, folder: Path, decimal_mark: str | None = None) -> Downl
     paths = (folder / record_name(number) for number in sorted(entries["records"]))
     result.records = [path for path in paths if path.exists()]
     return result
+
+
+def _whole_up_to(folder: Folder) -> dict[str, int]:
+    """The last number of each chain of which the folder has lost nothing."""
+    ends = folder.ends.chains if folder.ends else {}
+    return {name: end.count for name, end in ends.items() if end.saved <= set(folder.entries(name))}
 
 
 def _plural(chain: str) -> str:

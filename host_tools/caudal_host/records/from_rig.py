@@ -31,10 +31,14 @@ class RigChain:
         return set(range(self.first, self.count + 1)) - set(self.entries)
 
 
-def read_chains(link: Link) -> dict[str, RigChain]:
+def read_chains(link: Link, since: dict[str, int] | None = None) -> dict[str, RigChain]:
+    """With `since`, each chain is read from the segment that holds that number."""
     # What looks like damage may have happened on the cable, so it gets a second reading.
     for _ in range(2):
         logs = link.call("logs")
+        for name, number in (since or {}).items():
+            earlier = sum(first <= number for first, _ in logs[name]["segments"][1:])
+            del logs[name]["segments"][:earlier]
         chains = {name: _read_chain(link, name, logs[name]) for name in CHAINS}
         if not any(chain.damaged_segments or chain.lost for chain in chains.values()):
             break

@@ -221,3 +221,26 @@ def test_damage_on_the_rig_costs_only_its_own_line(tmp_path, caudal, plug_in, li
     named = {1: "record {0}", 2: "records {0} to {1}"}.get(len(lost), "").format(*lost)
     expected = [f"{named}: damaged or missing on the rig when it was read"] if lost else []
     assert faults(tmp_path) == expected
+
+
+def test_only_what_is_new_is_read_unless_the_folder_has_lost_something(tmp_path):
+    reads = []
+
+    def segments_read(folder, only_new):
+        reads.clear()
+        download(Watched(rig.link, lambda *command: reads.append(command)), folder, ".", only_new)
+        return {each[3] for each in reads if each[:2] == ("read", "records")}
+
+    with running() as rig:
+        short_provings(rig, 12)
+        quick, whole = tmp_path / "quick", tmp_path / "whole"
+        assert 1 in segments_read(quick, only_new=True)
+        short_provings(rig, 5)
+        assert 1 not in segments_read(quick, only_new=True)
+        segments_read(whole, only_new=False)
+        assert faults(quick) == []
+        for path, content in contents(whole).items():
+            assert (quick / path.name).read_bytes() == content
+        (quick / "proving-0001.json").unlink()
+        assert 1 in segments_read(quick, only_new=True)
+    assert faults(quick) == []
