@@ -138,14 +138,14 @@ def test_a_days_density_gives_way_to_a_new_slope():
     ("product", "tables"),
     [
         ({"commodity": "refined", "density_kg_m3": 840.0}, "api2004 petroleum"),
-        (PRODUCTS["GLP"], "product_schema formulas api1124 lpg roots"),
-        (PRODUCTS["E96"], "product_schema formulas ethanol roots"),
-        (PRODUCTS["DEF"], "product_schema formulas water"),
+        (PRODUCTS["GLP"], "further formulas api1124 lpg roots"),
+        (PRODUCTS["E96"], "further formulas ethanol roots"),
+        (PRODUCTS["DEF"], "further formulas water"),
     ],
 )
 def test_a_rig_loads_only_the_tables_that_it_uses(monkeypatch, product, tables):
     kept = {"petroleum", "lpg", "ethanol", "water"}
-    known = kept | {"api1980", "api2004", "api1124", "formulas", "roots", "product_schema"}
+    known = kept | {"api1980", "api2004", "api1124", "formulas", "roots", "further"}
     imported, load = set(), Sandbox.load
     monkeypatch.setattr(Sandbox, "load", lambda self, name: imported.add(name) or load(self, name))
     with running(products={"GOA": product}) as rig:

@@ -33,7 +33,9 @@ def load(path: str, most_filter_us: float, scheduler: "Scheduler") -> Configurat
         listed = document.get("meters") if isinstance(document, dict) else None
         if isinstance(listed, str):
             del document["meters"]
-        configuration = _checked(document, checksum, meters_at)
+        with Job():
+            document = _checked(document, scheduler)
+        configuration = _configuration_of(document, checksum, meters_at)
         digest = sha256()
         for line in flash.lines(path, meters_at):
             scheduler.pause()
@@ -54,16 +56,30 @@ def load(path: str, most_filter_us: float, scheduler: "Scheduler") -> Configurat
     return configuration
 
 
-def _checked(document: "Any", checksum: str, meters_at: int) -> Configuration:
-    with Job():
-        from caudal.storage.checks import ConfigurationError
-        from caudal.storage.schema import validate
+def _checked(document: "Any", scheduler: "Scheduler") -> "Table":
+    """As `validate` does it, with only one section's code and copy in the heap at a time."""
+    result: "Table" = {}
+    scheduler.make_room_to_load()
+    from caudal.storage.checks import ConfigurationError
+    from caudal.storage.schema import checked_sections, plain, sections  # noqa: F401  (shared)
 
-        try:
-            document = validate(document)
-        except ConfigurationError as error:
-            keys, problem = error.args[:2]
-            raise Refused("invalid", "%s: %s" % (".".join(map(str, keys)), problem))
+    try:
+        for name, kind in sections(document).items():
+            scheduler.make_room()
+            with Job():
+                result.update(checked_sections({name: kind}, document))
+            document.pop(name, None)
+        scheduler.make_room_to_load()
+        from caudal.storage.schema.together import settle
+
+        settle(result)
+    except ConfigurationError as error:
+        keys, problem = error.args[:2]
+        raise Refused("invalid", "%s: %s" % (".".join(map(str, keys)), problem))
+    return result
+
+
+def _configuration_of(document: "Table", checksum: str, meters_at: int) -> Configuration:
     configuration = Configuration(document, checksum, meters_at)
     if document["meters"]:
         from caudal.storage.in_force import meter_lines

@@ -78,7 +78,7 @@ def _upgrade(setup: "Table") -> "Table":
         meter["factors"] = meter["factor"] and [["0", meter["factor"]]]
         meter["factor_applied"], meter["compensated"] = not meter["k_factor"], "no"
     setup["rules"].update(_FORMAT_2_RULES)
-    setup["uncertainty"]["outside_fit_pct"] = "0.5"
+    setup["uncertainty"]["outside_fit_pct"] = "0.50"
     setup.update(format=records.FORMAT, planned_l_min=[], runs=None)
     record = records.unpack(records.pack(setup))
     lines, liquid = flash.lines(PROVING), liquid_of(record["product"], record["base"])

@@ -10,11 +10,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
+    Table = dict[str, Any]
     Path = tuple[str | int, ...]
     # Gives a number's decimal text, or None for anything else.
     Spelling = Callable[[Any], str | None]
 
 REQUIRED = object()
+NAME_CHARS = 24
+_MONTH_DAYS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 class Kind:
@@ -40,6 +43,21 @@ def fault(
     path: "Path", problem: str, word: "str | None" = None, known: "Iterable[str]" = ()
 ) -> ConfigurationError:
     return ConfigurationError(path, problem, word, tuple(known))
+
+
+def given(table: "Table", *keys: str) -> "list[str]":
+    return [key for key in keys if table.get(key) is not None]
+
+
+def require(table: "Table", path: "Path", *keys: str) -> None:
+    for key in keys:
+        if table[key] is None:
+            raise fault(path + (key,), "missing. Add it.")
+
+
+def forbid(table: "Table", path: "Path", beside: str, *keys: str) -> None:
+    for key in given(table, *keys):
+        raise fault(path + (key,), "does not go with %s. Remove one of them." % beside)
 
 
 def real(low: float, high: float, default: "Any" = REQUIRED) -> Kind:
@@ -101,6 +119,19 @@ def text(longest: int, default: "Any" = REQUIRED) -> Kind:
     return Kind(check, default)
 
 
+def date() -> Kind:
+    return ruled(text(10, None), _check_date)
+
+
+def _check_date(value: str, path: "Path") -> None:
+    parts = value.split("-")
+    if [len(part) for part in parts if part.isdigit()] == [4, 2, 2]:
+        month, day = int(parts[1]), int(parts[2])
+        if 1 <= month <= 12 and 1 <= day <= _MONTH_DAYS[month - 1]:
+            return
+    raise fault(path, '%r is not a date. Write it as "2026-03-31".' % value)
+
+
 def series(kind: Kind, shortest: int, longest: int) -> Kind:
     def check(value: "Any", path: "Path", _spell: "Spelling") -> "Any":
         if not isinstance(value, list) or not shortest <= len(value) <= longest:
@@ -117,6 +148,16 @@ def span(low: float, high: float) -> Kind:
             raise fault(path, "[%s, %s] runs backwards. Put the lower first." % tuple(pair))
 
     return ruled(series(real(low, high), 2, 2), rising)
+
+
+def settle_points(table: "list[list[str]]", path: "Path") -> None:
+    table.sort(key=lambda point: float(point[0]))
+    for index, (flow_l_min, factor) in enumerate(table):
+        if not 0.8 <= float(factor) <= 1.2:
+            problem = "%s is no factor. Give [L/min, factor], with a factor from 0.8 to 1.2."
+            raise fault(path, problem % factor)
+        if index and float(flow_l_min) == float(table[index - 1][0]):
+            raise fault(path, "has two factors at %s L/min. Remove one." % flow_l_min)
 
 
 def ruled(kind: Kind, rule: "Callable[[Any, Path], None]") -> Kind:

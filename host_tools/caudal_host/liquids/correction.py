@@ -11,7 +11,8 @@ from caudal.metrology.formulas import StraightLine
 from caudal.metrology.liquid import HIGH_KPA, Liquid, compound
 from caudal.metrology.products import liquid_of
 from caudal.metrology.water import Water
-from caudal.storage import checks, product_schema
+from caudal.storage import checks
+from caudal.storage.schema import further
 from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
@@ -147,13 +148,13 @@ def _product(commodity: str, density_kg_m3: float | None, base: str, given: Tabl
     """Checked as a rig file's product is. Its table is left to judge the density."""
     try:
         product: Table = checks.walk(
-            checks.table(product_schema.more_fields()),
+            checks.table(further.more_fields()),
             {key: value for key, value in given.items() if value is not None},
             (),
             str,
         )
         product.update(commodity=commodity, density_kg_m3=_text(density_kg_m3))
-        product_schema.settle_method(product, (), base)
+        further.settle_method(product, (), base)
     except checks.ConfigurationError as error:
         (key,), problem, word, known = error.args
         flag = "--" + key.removesuffix("_kg_m3").replace("_", "-")

@@ -6,7 +6,8 @@ from typing import Any
 from caudal.metrology import prover as provers
 from caudal.metrology import proving
 from caudal.metrology.liquid import Liquid
-from caudal.storage import checks, prover_schema
+from caudal.storage import checks
+from caudal.storage.schema import prover as prover_schema
 from caudal_host.liquids.calculator import require_finite
 from caudal_host.liquids.correction import checked_liquid
 from caudal_host.words.errors import InputError, suggestion

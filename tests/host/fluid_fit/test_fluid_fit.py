@@ -8,7 +8,7 @@ import pytest
 from CoolProp import CoolProp
 
 from caudal.metrology.orifice_meter import OrificeMeter
-from caudal.storage.rules import is_usable_fit
+from caudal.storage.schema.orifice import is_usable_fit
 from caudal_host.fluid_fit import fit_fluid
 from caudal_host.fluid_fit.substance import Substance, dilute_viscosity_pa_s
 from caudal_host.words.errors import InputError

@@ -1,8 +1,20 @@
 """A rig file's [prover], written as on its certificate. It is loaded only if there is one."""
 
 from caudal.metrology.decimals import divide, ratio, scaled, to_text
-from caudal.storage import rules
-from caudal.storage.checks import Kind, choice, fault, flag, real, ruled, table, text, whole
+from caudal.storage.checks import (
+    Kind,
+    choice,
+    date,
+    fault,
+    flag,
+    forbid,
+    real,
+    require,
+    ruled,
+    table,
+    text,
+    whole,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,13 +40,13 @@ _KEYS_OF = {"pipe": _PIPE, "bidirectional": _PIPE, "small-volume": _PIPE + _PIST
 
 
 def prover(thermometer: Kind) -> Kind:
-    volume, date = real(1, 1e5, None), ruled(text(10, None), rules.date)
+    volume = real(1, 1e5, None)
     fields = {
         "serial": text(24),
         "kind": choice(tuple(_KEYS_OF)),
         "certificate": text(40, None),
-        "calibrated": date,
-        "due": date,
+        "calibrated": date(),
+        "due": date(),
         "volume_l": volume,
         "upstream_l": volume,
         "downstream_l": volume,
@@ -66,20 +78,20 @@ def _settle(prover: "Table", path: "Path") -> None:
     kind = prover["kind"]
     for key in (_PIPE + _PISTON + _TANK).split():
         if key not in _KEYS_OF[kind].split():
-            rules.forbid(prover, path, 'kind = "%s"' % kind, key)
+            forbid(prover, path, 'kind = "%s"' % kind, key)
     # A piston with a shaft on one side displaces two volumes.
     if prover["upstream_l"] or prover["downstream_l"]:
-        rules.forbid(prover, path, "upstream_l or downstream_l", "volume_l")
-        rules.require(prover, path, "meter_side")
-        rules.require(prover, path, prover["meter_side"] + "_l")
+        forbid(prover, path, "upstream_l or downstream_l", "volume_l")
+        require(prover, path, "meter_side")
+        require(prover, path, prover["meter_side"] + "_l")
         prover["volume_l"] = prover[prover["meter_side"] + "_l"]
-    rules.require(prover, path, "volume_l")
+    require(prover, path, "volume_l")
     _settle_expansion(prover, path)
     if kind != "tank":
         _settle_wall(prover, path)
         _settle_detectors(prover, path)
     elif prover["scale_l"]:
-        rules.require(prover, path, "scale_mark")
+        require(prover, path, "scale_mark")
 
 
 def _settle_expansion(prover: "Table", path: "Path") -> None:
@@ -97,9 +109,9 @@ def _settle_expansion(prover: "Table", path: "Path") -> None:
 
 def _settle_wall(prover: "Table", path: "Path") -> None:
     if prover["double_wall"]:
-        rules.forbid(prover, path, "double_wall", "wall_mm")
+        forbid(prover, path, "double_wall", "wall_mm")
         return
-    rules.require(prover, path, "diameter_mm", "wall_mm")
+    require(prover, path, "diameter_mm", "wall_mm")
     if not prover["modulus_kpa"]:
         prover["modulus_kpa"] = _of_steel(prover, path, "modulus_kpa", "steel")[1]
     if 2 * float(prover["wall_mm"]) > float(prover["diameter_mm"]):
@@ -135,7 +147,7 @@ def beside(document: "Table") -> None:
     litres, per = ratio(prover["volume_l"])
     prover["run_l"] = to_text(litres * volumes, len(str(per)) - 1)
     if prover["rod_temperature"] and document["orifice"]:
-        rules.forbid(document["orifice"], ("orifice",), "prover.rod_temperature", "temperature")
+        forbid(document["orifice"], ("orifice",), "prover.rod_temperature", "temperature")
 
 
 def _of_steel(prover: "Table", path: "Path", key: str, steel: str) -> "tuple[str, str]":
