@@ -1,6 +1,4 @@
-"""What `caudal.` offers at the console."""
-
-from micropython import const
+"""What `caudal.` offers at the console, beside the reports of status.py."""
 
 from caudal.loading import Job
 from caudal.refusal import Refused
@@ -12,24 +10,12 @@ if TYPE_CHECKING:
     from caudal.operations.operations import Operations
     from caudal.state import State
 
-NAMES = (
-    "status identity timing select_product select_meter reset_batch prove progress enter correct "
-    "void_run abort set_density add_meter set_detail withdraw in_force logs day_files read "
-    "mark_downloaded configure drop_entry set_clock acknowledge save"
-)
-_REPORT_US = const(25_000)
 _SOURCE = "console"
 
 
 class Commands:
     def __init__(self, state: "State", operations: "Operations") -> None:
         self._state, self._operations = state, operations
-
-    def _reports(self) -> "Any":
-        from caudal.link import status  # a rig that no laptop asks never needs it
-
-        self._state.scheduler.make_room(_REPORT_US)
-        return status
 
     def _stored(self, number: "Any", key: "Any") -> "Any":
         """The operations take only the stored units."""
@@ -42,24 +28,6 @@ class Commands:
             from caudal.link.typed import stored_text
 
         return stored_text(text, str(key), us_volume)
-
-    def status(self) -> "Any":
-        return self._reports().status(self._state)
-
-    def identity(self) -> "Any":
-        return self._reports().identity(self._state)
-
-    def progress(self) -> "Any":
-        return self._reports().progress(self._state)
-
-    def timing(self) -> "dict[str, int]":
-        scheduler = self._state.scheduler
-        return {
-            "cycles": scheduler.cycles,
-            "late_cycles": scheduler.late_cycles,
-            "longest_cycle_us": scheduler.longest_cycle_us,
-            "next_cycle_ticks_us": scheduler.due_us,
-        }
 
     def select_product(self, name: str) -> None:
         self._operations.select(str(name), None, _SOURCE)

@@ -69,6 +69,8 @@ class Console:
                 yield 0
             else:
                 busy_polls = max(0, busy_polls - 1)
+                if not busy_polls:
+                    self._interpreter.rest()
                 # Enter alone is a person, at a console that a killed program left raw.
                 if not busy_polls and self._raw and self._source == b"\r":
                     self._take_raw(_LEAVE_RAW)

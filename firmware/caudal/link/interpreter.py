@@ -6,7 +6,6 @@ import sys
 from micropython import const
 
 import caudal
-from caudal.link.commands import NAMES, Commands
 from caudal.link.fixed import parse_fixed
 from caudal.link.output import encode
 from caudal.loading import Job
@@ -23,18 +22,33 @@ if TYPE_CHECKING:
 
 _COMMAND_US = const(60_000)  # a command starts only this long before the next cycle
 _MOST_ERROR_CHARS = const(400)
-_GENERATOR = type(each for each in NAMES)
+_REPORT_US = const(25_000)
+_REPORTS = ("status", "identity", "timing", "progress")
+_NAMES = (
+    "status identity timing progress select_product select_meter reset_batch prove enter correct "
+    "void_run abort set_density add_meter set_detail withdraw in_force logs day_files read "
+    "mark_downloaded configure drop_entry set_clock acknowledge save"
+)
+_GENERATOR = type(each for each in _REPORTS)
 
 
 class Interpreter:
     def __init__(self, state: "State", operations: "Operations", output: "Output") -> None:
-        self._commands = Commands(state, operations)
-        self._operations, self._output, self._scheduler = operations, output, state.scheduler
+        self._state, self._scheduler = state, state.scheduler
+        self._operations, self._output = operations, output
+        self._commands: "Any" = None
         # On the package itself, so that `import caudal` at the console does not hide them.
-        for name in NAMES.split():
-            setattr(caudal, name, getattr(self._commands, name))
-        setattr(caudal, "progress", self._whole_progress)  # noqa: B010
+        for name, value in (
+            ("__getattr__", self._command),
+            ("identity", self._command("identity")),  # a module has that name too
+            ("progress", self._whole_progress),
+        ):
+            setattr(caudal, name, value)
         self.forget()
+
+    def rest(self) -> None:
+        """The laptop has fallen silent, so the commands' code can go."""
+        self._commands = None
 
     def forget(self) -> None:
         """All that a soft reset does here."""
@@ -52,12 +66,12 @@ class Interpreter:
             yield from self._scheduler.room(_COMMAND_US)
             text = source.decode().strip()
             self._operations.note_seal()
-            fixed = parse_fixed(text, NAMES)
+            fixed = parse_fixed(text, _NAMES)
             if text in ("help", "help()"):
                 value, printed = _help(), "print"
             elif fixed:
                 printed, name, arguments = fixed
-                value = getattr(self._commands, name)(*arguments)
+                value = self._command(name)(*arguments)
             else:
                 self._operations.allow_other_code()
                 code, printed = _compile(text, echo), ""
@@ -74,9 +88,30 @@ class Interpreter:
             message = trace.getvalue()
         return encode(message[-_MOST_ERROR_CHARS:])
 
+    def _command(self, name: str) -> "Any":
+        if name in _REPORTS:
+            return lambda: self._report(name)
+        if name not in _NAMES.split():
+            raise AttributeError(name)
+        if not self._commands:
+            self._scheduler.make_room_to_load()
+            with Job():
+                from caudal.link.commands import Commands
+
+            self._commands = Commands(self._state, self._operations)
+            self._scheduler.make_room(_COMMAND_US)
+        return getattr(self._commands, name)
+
+    def _report(self, name: str) -> "Any":
+        from caudal.link import status  # a rig that no laptop asks never needs it
+
+        self._commands = None
+        self._scheduler.make_room(_REPORT_US)
+        return getattr(status, name)(self._state)
+
     def _whole_progress(self) -> "Any":
         """For the user's code, with a list where the fixed command spells one run at a time."""
-        progress = self._commands.progress()
+        progress = self._report("progress")
         if progress:
             progress["runs"] = list(progress["runs"])
         return progress

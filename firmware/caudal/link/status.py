@@ -123,6 +123,16 @@ def identity(state: "State") -> "Table":
     }
 
 
+def timing(state: "State") -> "dict[str, int]":
+    scheduler = state.scheduler
+    return {
+        "cycles": scheduler.cycles,
+        "late_cycles": scheduler.late_cycles,
+        "longest_cycle_us": scheduler.longest_cycle_us,
+        "next_cycle_ticks_us": scheduler.due_us,
+    }
+
+
 def _with_numbers(table: "Table") -> "Table":
     return {
         key: _exact(scaled(value, 12)) if isinstance(value, str) and key not in _WORDS else value

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
     from caudal.measuring.sensors import Reading
     from caudal.operations.operations import Operations
-    from caudal.panel.pages.us import Us
     from caudal.state import State
 
     Page = Generator[str | int, str | None, Any]
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 
 class Context:
     language = 0  # a place in WORDS
-    us: "Us | None" = None  # on a rig with US units
+    us: "Any" = None  # that of pages/us.py, on a rig with US units
     words = ""  # of the page on show
     hold_label = ""  # set by a page on which holding enter does something
     takes_page_key = False
