@@ -7,11 +7,13 @@ board never frees a name that it has imported, so it is first given those of eve
 The faster `cpython` target takes all but the last runs, and the Pico goes on from its flash.
 """
 
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from benchmarks.live_heap import LiveHeap
 from benchmarks.pico import FLOWING, READ_125_REGISTERS, STEAM, sample_rig
 from benchmarks.report import report
 from caudal_host.device.configuring import push, read_stored
@@ -33,23 +35,24 @@ gc.threshold(8000)  # or these would lie scattered, as no import leaves them
 for name in open("names"):
     getattr(gc, name[:-1], None)
 """
-# The firmware's own collections, every other cycle, each followed by a look.
-WATCH = """
-import gc
-class Watch:
-    least = 1 << 20
-    def collect(self):
-        gc.collect()
-        self.least = min(self.least, gc.mem_free())
-caudal.scheduler.gc = Watch()
+MOST_NAMES = 2540  # for one more, the table of names takes another 18 KB in one piece
+FURTHER = """
+[products.GLP]
+commodity = "lpg"
+density_kg_m3 = 509.0
+
+[prover]
+serial = "P-1"
+kind = "pipe"
+volume_l = 1500.0
+reference_c = 15.0
+steel = "304"
+diameter_mm = 304.8
+wall_mm = 9.53
 """
-# A push is checked in one step, so it is looked at from inside, at the two largest rules.
-WATCH_CHECKING = """
-import caudal.storage.rules as rules
-def watched(rule, gc=caudal.scheduler.gc):
-    return lambda table, path: rule(table, path) or gc.collect()
-rules.orifice, rules.document = watched(rules.orifice), watched(rules.document)
-"""
+COUNT_NAMES = "import micropython; micropython.qstr_info()"
+NOT_ON_A_WROOM = ("orifice", "fluid", "dual_pulse", "displacer", "gate", "lpg", "1124", "ethanol")
+PUSHED = "[day]\nadded_meters = 3\n"
 
 
 def flow(rig: VirtualRig, flow_l_min: float, seconds: float) -> None:
@@ -82,29 +85,28 @@ def names_in(mpy: bytes) -> Iterator[bytes]:
 
 
 def all_names(left_off: tuple[str, ...]) -> bytes:
-    names = {
-        name.replace(b"\n", b"|") + b"\n"
-        for path, source in sources(board_path("pico")).items()
-        if not any(word in path for word in ("format_1", "pcnt", "esp32", "irq", *left_off))
-        for name in names_in(compile_source(path, source))
-    }
-    return b"".join(sorted(names))
+    """Those in each module, and the module's own name and path."""
+    names = set()
+    for path, source in sources(board_path("pico")).items():
+        if not any(word in path for word in ("format_1", "pcnt", "esp32", "irq", *left_off)):
+            names.add(f"/m{path.removeprefix('caudal').removesuffix('.py')}.mpy".encode())
+            names.update(names_in(compile_source(path, source)))
+    return b"".join(sorted(name.replace(b"\n", b"|") + b"\n" for name in names))
 
 
-def least_free_bytes(rig: VirtualRig) -> int:
-    """Since the last time that it was asked."""
-    return int(rig.link.run("w = caudal.scheduler.gc; print(w.least); w.least = 1 << 20"))
+def late_cycles(rig: VirtualRig) -> int:
+    return int(rig.link.call("timing")["late_cycles"])
 
 
 def worst_moment(
     name: str,
-    rig_file: RigFile,
+    rig_of: Callable[[str], RigFile],
     flows: int,
     left_off: tuple[str, ...],
     heap_bytes: int = PICO_BYTES,
 ) -> int:
-    """The most bytes in use."""
-    memories = Memories()
+    """The most bytes in use. `rig_of` gives the rig file with some more text."""
+    memories, rig_file, pushed = Memories(), rig_of(""), rig_of(PUSHED)
     with VirtualRig("cpython", memories) as rig:
         rig.set_up(rig_file, FLOWING)
         rig.link.call("prove", RUNS, "15", flows)
@@ -117,64 +119,81 @@ def worst_moment(
         while not pico.mcu.pio[0].machines[1].enabled:  # until then, a laptop would interrupt it
             rig.run(0.1)
         rig.set_up(rig_file, replace(FLOWING, master_hz=0, meter_hz=0))
-        rig.link.run(WATCH)
-        late_before, started_ns = rig.link.call("timing")["late_cycles"], rig.bench.now_ns
+        heap = LiveHeap(pico.mcu)
+        late_before, started_ns = late_cycles(rig), rig.bench.now_ns
+        while not rig.status()["rig"]["records"]:
+            assert rig.bench.now_ns < started_ns + 180 * 10**9, "it was never filed"
+            for _ in range(10):
+                flow(rig, FLOWS_L_MIN[flows - 1], 0.5)
         while (progress := rig.link.call("progress"))["state"] != "done":
-            assert rig.bench.now_ns < started_ns + 120 * 10**9, progress["state"]
-            flow(rig, FLOWS_L_MIN[flows - 1], 3)
-        filed_s = (rig.bench.now_ns - started_ns) / 1e9
-        late = rig.link.call("timing")["late_cycles"] - late_before
-        proving_bytes = heap_bytes - least_free_bytes(rig)
+            assert rig.bench.now_ns < started_ns + 180 * 10**9, progress["state"]
+        proving_bytes = heap_bytes - heap.least_free_bytes()
         print(
-            f"{name}: {len(progress['runs'])} runs filed after {filed_s:.0f} s; {late} cycles late"
+            f"{name}: {proving_bytes} bytes in use for {len(progress['runs'])} runs, filed within "
+            f"{(rig.bench.now_ns - started_ns) / 1e9:.0f} s with {late_cycles(rig) - late_before} "
+            "cycles late",
+            flush=True,
         )
-        print(f"{name}: {proving_bytes} bytes in use while filing", flush=True)
-        rig.link.run(WATCH_CHECKING)
-        push(rig.link, rig_file)
-        push_bytes = heap_bytes - least_free_bytes(rig)
+        push(rig.link, pushed)
+        push_bytes = heap_bytes - heap.least_free_bytes()
+        names = re.findall(r"n_qstr=(\d+)", rig.link.run(COUNT_NAMES))
         segments = rig.link.call("logs")["events"]["segments"]
         trail = b"".join(read_stored(rig.link, "events", segment) for segment, _ in segments)
     estimate = needed_bytes(features_on(rig_file.settings), rig_file.line.index(b"\n"), True)
     print(f"{name}: {push_bytes} bytes in use in a push; `caudal push` expects {estimate} at most")
+    report(f"{name}: names", int(names[0]), MOST_NAMES)
     report(f"{name}: software faults", trail.count(b"software_fault"), 0)
     return max(proving_bytes, push_bytes)
 
 
 def pico() -> None:
+    def rig_of(more: str) -> RigFile:
+        return sample_rig("dual_pulse = true", STEAM + FURTHER + more, 'units = "us"')
+
     name = "A Pico with everything on"
-    used_bytes = worst_moment(name, sample_rig("dual_pulse = true", STEAM), 5, ())
+    used_bytes = worst_moment(name, rig_of, 5, ())
     report(f"{name}: free", (PICO_BYTES - used_bytes) / 1024, 40, "KB", at_least=True)
 
 
 def wroom() -> None:
     """Not held to that heap, so that a miss has a size."""
     name = "Two meters, panel and Modbus"
-    used_bytes = worst_moment(name, sample_rig(), 4, ("orifice", "fluid"))
+    used_bytes = worst_moment(name, lambda more: sample_rig(more=more), 4, NOT_ON_A_WROOM)
     report(f"{name}: free of a WROOM's", (WROOM_BYTES - used_bytes) / 1024, 8, "KB", at_least=True)
 
 
 def wroom_as_offered() -> None:
+    def rig_of(more: str) -> RigFile:
+        return sample_rig(more="[modbus]\nenabled = false\n" + more, rig_keys='display = "none"')
+
     name = "Two meters alone, held to a WROOM's heap"
-    rig_file = sample_rig(more="[modbus]\nenabled = false\n", rig_keys='display = "none"')
-    used_bytes = worst_moment(name, rig_file, 4, ("orifice", "fluid", "panel"), WROOM_BYTES)
+    left_off = (*NOT_ON_A_WROOM, "panel", "modbus")
+    used_bytes = worst_moment(name, rig_of, 4, left_off, WROOM_BYTES)
     report(f"{name}: free", (WROOM_BYTES - used_bytes) / 1024, 8, "KB", at_least=True)
 
 
 def meters() -> None:
-    used_bytes = []
+    """Each is pushed to the Pico, which then finds one."""
+    free_bytes = []
     for count in (5, 500):
         with VirtualRig("pico") as rig:
-            rig.set_up(sample_rig(more="".join(map(METER.format, range(count)))), FLOWING)
+            rig.set_up(sample_rig(), FLOWING)
+            started_ns = rig.bench.now_ns
+            push(rig.link, sample_rig(more="".join(map(METER.format, range(count)))))
+            pushed_ns = rig.bench.now_ns
+            rig.link.call("select_meter", "m004")
+            print(
+                f"{count} meters: pushed in {(pushed_ns - started_ns) / 1e9:.0f} s, "
+                f"and one selected in {(rig.bench.now_ns - pushed_ns) / 1e9:.1f} s"
+            )
             while not rig.link.call("identity")["firmware"]:
                 rig.run(0.5)
-            started_ns = rig.bench.now_ns
-            rig.link.call("select_meter", "m004")
-            print(f"Selecting one of {count}: {(rig.bench.now_ns - started_ns) / 1e9:.1f} s")
-            rig.link.run(WATCH)
-            rig.run(1.5)
-            used_bytes.append(-least_free_bytes(rig))
-    # Two looks at the same rig differ by as much: a task may be in mid-step.
-    report("Heap for 500 meters, over that for five", used_bytes[1] - used_bytes[0], 512, "bytes")
+            heap, looks = LiveHeap(rig.target.mcu), []  # type: ignore[attr-defined]
+            for _ in range(12):  # one look may catch a task in mid-step
+                rig.run(0.13)
+                looks.append(heap.free_bytes())
+            free_bytes.append(max(looks))
+    report("Heap for 500 meters, over that for five", free_bytes[0] - free_bytes[1], 256, "bytes")
 
 
 if __name__ == "__main__":
