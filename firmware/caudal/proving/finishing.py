@@ -75,10 +75,14 @@ class Finishing:
             self._flow_texts += map(checked.compact, record["flows"])
 
     def _runs_at(self, flow: int) -> "Iterator[Any]":
-        return self._session.journal.stored_runs(flow, self._scheduler.pause)
+        return self._session.journal.stored_runs(flow, self._scheduler.make_room)
 
     def _conclude(self, record: "Any") -> "Iterator[int]":
-        record["flows"], self._flow_texts = list(map(json.loads, self._flow_texts)), []
+        record["flows"] = []
+        while self._flow_texts:
+            record["flows"].append(json.loads(self._flow_texts.pop(0)))
+            yield 0
+        yield 1
         from caudal.metrology.conclusion import conclude
 
         yield 1
@@ -99,9 +103,11 @@ class Finishing:
         if not session.is_logged:
             archive.log(("proving", {"number": chain.count, "checksum": chain.checksum}))
             session.is_logged = True
+        for flow in record["flows"]:
+            del flow["budget"]  # nothing that follows needs it
 
     def _remember(self, record: "Any") -> "Iterator[int]":
-        from caudal.proving.filing import remember
+        from caudal.proving.remembering import remember
 
         in_force = record["meter"] and record["ending"] == "complete" and self._look_up()
         if in_force:
