@@ -4,30 +4,30 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from caudal_host.cli.common import JsonFlag, PortOption, console, print_json, table
-from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.cli.table_options import reads_table
 from caudal_host.cli.unit_options import StoredText, one_of, with_twins
 from caudal_host.words.messages import shown, tr
 
 if TYPE_CHECKING:
+    from caudal_host.tables import ReadOptions
     from caudal_host.words.units import Units
 
 
+@reads_table(without=("date_order",))
 def import_meters(
     file: Annotated[Path, typer.Argument(metavar="SHEET", help="A CSV file or a workbook.")],
     into: Annotated[Path, typer.Option(metavar="RIG", help="The rig file to add them to.")],
-    decimal: DecimalOption = None,
-    sheet: SheetOption = None,
-    encoding: EncodingOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Put a sheet's meters into a rig file: serial, k_factor, product, flow_l_min, factor."""
     from dataclasses import asdict
 
     from caudal_host.meters.importing import import_sheet
-    from caudal_host.tables import ReadOptions
     from caudal_host.words.errors import some_of
 
-    result = import_sheet(file, into, ReadOptions(decimal, None, sheet, encoding))
+    result = import_sheet(file, into, reading)
     if as_json:
         print_json(asdict(result))
         return

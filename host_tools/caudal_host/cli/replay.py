@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -7,13 +7,17 @@ from caudal_host.cli.common import JsonFlag, console, print_json
 from caudal_host.cli.proving_options import AdjustedOption, FlowsOption, MeterOption, ProductOption
 from caudal_host.cli.report_options import refuse_to_overwrite
 from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
-from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.cli.table_options import reads_table
 from caudal_host.cli.unit_options import with_twins
 from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 
+if TYPE_CHECKING:
+    from caudal_host.tables import ReadOptions
+
 
 @with_twins("volume_l")
+@reads_table(without=("date_order", "value"))
 def replay(
     rig: Annotated[Path, typer.Argument(help="The rig file.")],
     signals: Annotated[Path, typer.Argument(help="A table of hertz, ohms and milliamps.")],
@@ -31,10 +35,9 @@ def replay(
         Path | None, typer.Option(metavar="PNG", help="Save a picture of the display.")
     ] = None,
     image: ImageOption = None,
-    decimal: DecimalOption = None,
-    sheet: SheetOption = None,
-    encoding: EncodingOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Feed signals to the firmware on a virtual rig, and print its status at their end."""
     import sys
@@ -48,7 +51,6 @@ def replay(
     from caudal_host.sim import replay as bench
     from caudal_host.sim.signals import read_signals
     from caudal_host.sim.virtual_rig import VirtualRig
-    from caudal_host.tables import ReadOptions
     from caudal_host.words.errors import InputError
     from caudal_host.words.wording import Wording
 
@@ -56,9 +58,7 @@ def replay(
     if adjusted and not state:
         raise InputError(tr("--adjusted needs the --state in which the meter was proved as found."))
     rig_file = read_rig(rig)
-    rows, notes = read_signals(
-        signals, rig_file.settings, ReadOptions(decimal, None, sheet, encoding)
-    )
+    rows, notes = read_signals(signals, rig_file.settings, reading)
     for note in notes:
         print(tr("Note: {note}", note=note), file=sys.stderr)
     for caution in signal_cautions(rig_file.settings):

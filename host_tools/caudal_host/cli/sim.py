@@ -1,15 +1,19 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from caudal_host.cli.common import JsonFlag, console
 from caudal_host.cli.proving_options import MeterOption, ProductOption
 from caudal_host.cli.sim_options import ImageOption, StateOption, TargetOption
-from caudal_host.cli.table_options import DecimalOption, EncodingOption, SheetOption
+from caudal_host.cli.table_options import reads_table
 from caudal_host.words.messages import tr
 
+if TYPE_CHECKING:
+    from caudal_host.tables import ReadOptions
 
+
+@reads_table(without=("date_order", "value"))
 def sim(
     rig: Annotated[
         Path | None, typer.Argument(help="A rig file to start with. Or push one later.")
@@ -28,10 +32,9 @@ def sim(
     ] = 1.0,
     target: TargetOption = "cpython",
     image: ImageOption = None,
-    decimal: DecimalOption = None,
-    sheet: SheetOption = None,
-    encoding: EncodingOption = None,
     as_json: JsonFlag = False,
+    *,
+    reading: "ReadOptions",
 ) -> None:
     """Run a virtual rig at a virtual loading rack, on a loopback port, until Ctrl-C."""
     import json
@@ -48,7 +51,6 @@ def sim(
     from caudal_host.sim.serving.server import Server
     from caudal_host.sim.signals import Signals, read_signals
     from caudal_host.sim.virtual_rig import VirtualRig
-    from caudal_host.tables import ReadOptions
     from caudal_host.words.errors import InputError
 
     if not 0.01 <= speed <= 1e6:
@@ -58,8 +60,7 @@ def sim(
     rig_file = read_rig(rig) if rig else None
     rows: list[Signals] = []
     if signals:
-        options = ReadOptions(decimal, None, sheet, encoding)
-        rows, notes = read_signals(signals, rig_file.settings if rig_file else None, options)
+        rows, notes = read_signals(signals, rig_file.settings if rig_file else None, reading)
         for note in notes:
             print(tr("Note: {note}", note=note), file=sys.stderr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)

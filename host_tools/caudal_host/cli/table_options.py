@@ -10,15 +10,15 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-DecimalOption = Annotated[
+_DecimalOption = Annotated[
     Literal["point", "comma"] | None,
     typer.Option("--decimal", help="The table's decimal mark, if the file leaves it in doubt."),
 ]
-DateOrderOption = Annotated[
+_DateOrderOption = Annotated[
     Literal["dmy", "mdy"] | None,
     typer.Option("--date-order", help="Day or month first, if the file leaves it in doubt."),
 ]
-SheetOption = Annotated[
+_SheetOption = Annotated[
     str | None,
     typer.Option(
         "--sheet",
@@ -26,7 +26,7 @@ SheetOption = Annotated[
         help="The workbook's sheet, if several hold a table; or all, per-meter or per-product.",
     ),
 ]
-EncodingOption = Annotated[
+_EncodingOption = Annotated[
     str | None,
     typer.Option(
         "--encoding",
@@ -57,10 +57,10 @@ _ValueOption = Annotated[
     ),
 ]
 _FLAGS = {
-    "decimal": DecimalOption,
-    "date_order": DateOrderOption,
-    "sheet": SheetOption,
-    "encoding": EncodingOption,
+    "decimal": _DecimalOption,
+    "date_order": _DateOrderOption,
+    "sheet": _SheetOption,
+    "encoding": _EncodingOption,
     "summary_rows": _SummaryRowsOption,
     "column": _ColumnOption,
     "unit": _UnitOption,

@@ -1,6 +1,7 @@
 """A history file, sorted into one series of runs for each meter and product."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -134,14 +135,15 @@ def without_punctuation(name: str) -> str:
 
 
 def _spellings(table: Table, column: str, default: str | None) -> dict[str | None, str]:
-    """Each name's first spelling in the file. Only case is ignored: 1-11 is not 11-1."""
+    """Each name's commonest spelling. Case and a closing stop are ignored, but 1-11 is not 11-1."""
     if column not in table.headings:
         return {None: default or ""}
     first: dict[str, str] = {}
     alike: dict[str, str] = {}
     spellings: dict[str | None, str] = {}
-    for name in dict.fromkeys(row[column] for row in table.rows):
-        spellings[name] = kept = first.setdefault(name.casefold(), name)
+    for name, _ in Counter(row[column] for row in table.rows).most_common():
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".,;")
+        spellings[name] = kept = first.setdefault(plain, name)
         other = alike.setdefault(without_punctuation(name), name)
         if kept != name:
             table.notes.append(

@@ -1,5 +1,7 @@
 """The columns of a sheet of meters. Each but the point's three is a key of the rig file."""
 
+from dataclasses import replace
+
 from caudal_host.tables import Column
 from caudal_host.tables.aliases import FACTOR, FLOW, K_FACTOR, METER, PRODUCT, names
 
@@ -14,11 +16,13 @@ def _number(
     return Column(name, "decimal", aliases, unit, False, True, (low, high))
 
 
+_K_FACTOR = (*K_FACTOR, "k", "nominal k", "k nominal")
+_AT_FLOWS = ("factor", "k_factor")  # the second, so that it is refused and not taken for the first
 COLUMNS = (
-    Column("serial", "text", (*METER, "meter"), blank_ok=True),
-    _number("k_factor", (*K_FACTOR, "k", "nominal k", "k nominal"), 1e-4, 1e5, "pulses/l"),
-    Column("product", "text", PRODUCT, required=False, blank_ok=True),
-    _number("flow_l_min", FLOW, 0, 1e6, "l/min"),
+    Column("serial", "text", (*METER, "meter"), blank_ok=True, shared=True),
+    replace(_number("k_factor", _K_FACTOR, 1e-4, 1e5, "pulses/l"), shared=True),
+    Column("product", "text", PRODUCT, required=False, blank_ok=True, shared=True),
+    replace(_number("flow_l_min", FLOW, 0, 1e6, "l/min"), shared=True, across=_AT_FLOWS),
     _number("factor", FACTOR, 0.8, 1.2),
     _words("owner", "propietario, dueño, titular"),
     _words("description", "descripción"),

@@ -16,6 +16,7 @@ from caudal_host.tables.writer import unguarded
 from caudal_host.words.errors import some_of, suggestion
 from caudal_host.words.messages import later, tr
 
+_MOST_ROWS = 50_000  # a rig holds 1000 meters
 _YES_OR_NO = {
     **dict.fromkeys(("yes", "y", "si", "s", "true", "verdadero", "1"), True),
     **dict.fromkeys(("no", "n", "false", "falso", "0"), False),
@@ -79,7 +80,7 @@ def read_sheet(
     path: Path, products: Collection[str], options: ReadOptions
 ) -> tuple[list[SheetMeter], Table]:
     """`products` are the rig's, and are given back in the rig's spelling."""
-    table = read_table(path, COLUMNS, options)
+    table = read_table(path, COLUMNS, options, _MOST_ROWS)
     _require_products(table, products)
     meters: dict[bytes, SheetMeter] = {}
     meter: SheetMeter | None = None
@@ -114,7 +115,7 @@ def _meter_of(
     table: Table, row: Row, meters: dict[bytes, SheetMeter], above: SheetMeter | None
 ) -> SheetMeter:
     if row["serial"] is None:
-        if not above:
+        if not above or above.row.sheet != row.sheet:
             raise table.fault(row, "serial", tr("empty, with no meter above it. Fill it in."))
         return above
     serial = unguarded(row["serial"])

@@ -45,10 +45,14 @@ def find_across(
     first = min(flows)
     said = " ".join([*parents[first][::-1], found[first][0]]).strip()
     unit = flows[first].unit or unit_of(said, column)
-    candidates = [each for each in vocabulary.columns if each.name in column.across]
+    candidates = [
+        each for name in column.across for each in vocabulary.columns if each.name == name
+    ]
     if not candidates:
         return None
     value = next((each for each in candidates[::-1] if _is_said(each, said)), candidates[0])
+    if value in {each for cell in cells for each in vocabulary.named(cell)}:
+        return None  # it has a column of its own
     span = f"{as_text(cells[first])} … {as_text(cells[max(flows)])}"
     return Across(
         Heading(column, None, span, unit),

@@ -94,7 +94,7 @@ def _header_at(
     across = find_across(
         lines[place],
         over[-1][1] if over else [],
-        [[parent.text for parent in each] for each in parents[: len(own)]],
+        [[p.text for p in each if not _FIGURE.search(p.text)] for each in parents[: len(own)]],
         vocabulary,
     )
     is_data = any(map(_is_value, own)) and not any(map(vocabulary.named, own))
@@ -134,7 +134,8 @@ def _is_unit_or_none(cell: object) -> bool:
 
 
 def _is_row_of_units(cells: list[Any]) -> bool:
-    return any(map(is_unit, cells)) and not any(map(_is_value, cells))
+    is_units = any(map(is_unit, cells)) or all(map(_is_unit_or_none, cells))
+    return is_units and not any(map(_is_value, cells))
 
 
 def _parents(sheet: Sheet, over: Sequence[Line], line: int, width: int) -> list[list[_Parent]]:

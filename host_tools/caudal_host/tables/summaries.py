@@ -32,6 +32,7 @@ def summary_rows(
         for index, column in by_index.items()
         if index is not None and column.is_numeric and not (column.blank_ok or column.shared)
     ]
+    names = [i for i, c in by_index.items() if i is not None and c.is_name and not c.blank_ok]
     found: set[int] = set()
     doubtful: list[tuple[int, str]] = []
     for index, cells in enumerate(_by_column(data)):
@@ -47,7 +48,9 @@ def summary_rows(
         is_plain = not is_text and (column is not None or 2 * numbered > len(others))
         for (number, row), cell in zip(data, cells, strict=True):
             if cell in labels:
-                lacks_values = any(at >= len(row) or row[at] == "" for at in needed)
+                # A new name would not leave the other names beside it blank.
+                places = needed + names if is_text else needed
+                lacks_values = any(at >= len(row) or row[at] == "" for at in places)
                 if is_plain or lacks_values or options.summary_rows == "skip":
                     found.add(number)
                 else:

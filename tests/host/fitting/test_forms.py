@@ -92,6 +92,13 @@ def test_following_the_hint_gives_the_plane(caudal, written, headings, cells, ab
     assert_is_the_plane(caudal("fit", path, *flag, "--json").json["fits"][0])
 
 
+def test_a_slip_in_a_name_does_not_split_a_series(caudal, written):
+    spellings = iter(["goa.", "ＧＯＡ", *["GOA"] * 7])
+    path = written("Factor,Product", lambda f: [f, next(spellings)])
+    (fit,) = caudal("fit", path, "--json").json["fits"]
+    assert (fit["product"], fit["n"]) == ("GOA", 9)
+
+
 def test_rows_of_means_with_no_label_are_noticed(caudal, written):
     runs = []
     for day in (RUNS[:3], RUNS[3:6], RUNS[6:]):

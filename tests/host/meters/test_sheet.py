@@ -39,6 +39,22 @@ def meters(rig):
     return tomllib.loads(rig.read_text("utf-8"))["meters"]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Medidor: B-1;Producto: GOA\nFactor K: 25,5\nCaudal (m³/h);Factor\n36;1,003\n144;1,001\n"
+        "Promedio;1,002",
+        "Factor K: 25,5\nSerie;Producto;36 m³/h;90 m³/h;144 m³/h\nB-1;GOA;1,003;;1,001",
+        ";;;m³/h;\nSerie;K;Producto;Caudal;Factor\nB-1;25,5;GOA;36;1,003\n;;;144;1,001",
+    ],
+)
+def test_a_sheet_may_have_any_of_the_readers_shapes(import_text, rig, text):
+    assert import_text(text).status == 0
+    assert meters(rig) == {
+        "B-1": {"k_factor": 25.5, "factors": {"GOA": [[600, 1.003], [2400, 1.001]]}}
+    }
+
+
 def test_a_spanish_sheet_with_names_left_blank(import_text, rig):
     before = rig.read_text("utf-8")
     assert import_text(SPANISH, "cp1252").json["added"] == ["007", "Cañón 2"]

@@ -79,6 +79,12 @@ SHAPES = {
     ),
     "means in the dates": [HEADER, *RUNS, ["", "", "Media 2020", 1250, 30, 1.00215]],
     "a total with no factor": [HEADER, *RUNS, ["TOTAL", "", "", 5000]],
+    "a total of every column": [
+        HEADER,
+        ["", "", "", "-", "-", "-"],
+        *RUNS,
+        ["Total", "", "", 5000, 80, 4],
+    ],
     "flows called low and middle": beside(["Nivel", *["Baja", "Media"] * 2], [HEADER, *RUNS]),
     "blank repeats": [
         HEADER,
