@@ -224,23 +224,21 @@ def test_damage_on_the_rig_costs_only_its_own_line(tmp_path, caudal, plug_in, li
 
 
 def test_only_what_is_new_is_read_unless_the_folder_has_lost_something(tmp_path):
-    reads = []
-
     def segments_read(folder, only_new):
-        reads.clear()
-        download(Watched(rig.link, lambda *command: reads.append(command)), folder, ".", only_new)
-        return {each[3] for each in reads if each[:2] == ("read", "records")}
+        calls = []
+        download(Watched(rig.link, lambda *command: calls.append(command)), folder, ".", only_new)
+        return {each[3] for each in calls if each[:2] == ("read", "events")}
 
+    quick, whole = tmp_path / "quick", tmp_path / "whole"
     with running() as rig:
-        short_provings(rig, 12)
-        quick, whole = tmp_path / "quick", tmp_path / "whole"
+        for count in range(70):  # more than one segment of the trail
+            rig.link.call("set_detail", "remarks", f"{count:x>120}")
         assert 1 in segments_read(quick, only_new=True)
-        short_provings(rig, 5)
+        short_provings(rig, 1)
         assert 1 not in segments_read(quick, only_new=True)
         segments_read(whole, only_new=False)
-        assert faults(quick) == []
-        for path, content in contents(whole).items():
-            assert (quick / path.name).read_bytes() == content
-        (quick / "proving-0001.json").unlink()
+        for name in ("proving-0001.json", "audit-trail.jsonl"):
+            assert (quick / name).read_bytes() == (whole / name).read_bytes()
+        (quick / "audit-trail.jsonl").unlink()
         assert 1 in segments_read(quick, only_new=True)
     assert faults(quick) == []
