@@ -195,7 +195,7 @@ def test_any_thin_history_gives_finite_figures_that_a_console_can_print(
         assert np.linalg.eigvalsh(spread.covariance / np.outer(sds, sds)).min() > -1e-9
 
 
-@pytest.mark.parametrize("typed", ["G.O.A", "\uff27\uff2f\uff21"], ids=["stops", "a space"])
+@pytest.mark.parametrize("typed", ["G.O.A", "GO A"], ids=["stops", "a space"])
 def test_a_name_typed_two_ways_is_pointed_out(caudal, history, typed):
     outcome = caudal("fit", history([*SOUND, (SOUND[0][0], typed, *SOUND[0][2:])]), "--json")
     assert outcome.json["notes"] == [
