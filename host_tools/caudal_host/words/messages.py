@@ -28,14 +28,14 @@ class Message(str):
     def __str__(self) -> str:
         return self
 
-    def __add__(self, other: str) -> "Message":
+    def __add__(self, other: str) -> str:
         return joined("", (self, other))
 
-    def __radd__(self, other: str) -> "Message":
+    def __radd__(self, other: str) -> str:
         return joined("", (other, self))
 
 
-def tr(template: str, /, **values: object) -> Message:
+def tr(template: str, /, **values: object) -> str:
     """The template in the reader's language, filled in as by `str.format`.
 
     A float or Decimal takes the language's decimal mark. `{name!s}` keeps the point, for TOML.
@@ -56,13 +56,13 @@ def later(template: str) -> str:
     return template
 
 
-def shown(value: float | Decimal | str, style: str = "") -> Message:
+def shown(value: float | Decimal | str, style: str = "") -> str:
     """A number by itself, as `format` writes it but with the language's decimal mark."""
     english = format(value, style)
     return Message(english.replace(".", DECIMAL_MARKS[language()]), english)
 
 
-def joined(separator: str, parts: Iterable[str]) -> Message:
+def joined(separator: str, parts: Iterable[str]) -> str:
     listed = list(parts)
     return Message(separator.join(listed), in_english(separator).join(in_english(listed)))
 

@@ -15,7 +15,7 @@ BLANK = re.compile(r"%[-+\d.]*[srdfg]")
 _LONGEST = 2000  # a message may quote a whole file, and matching is not linear
 
 
-def relayed(text: object, for_toml: bool = False) -> Message:
+def relayed(text: object, for_toml: bool = False) -> str:
     """In the reader's language, if it is known. Numbers for a TOML file keep their point."""
     english = str(text)
     if isinstance(english, Message):
