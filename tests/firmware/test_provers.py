@@ -140,6 +140,14 @@ def test_a_missed_or_stray_signal_voids_its_run_and_spoils_no_other(prover):
     assert (factors(done), done["verdict"]) == (approx([true] * 3, abs=NOISE), "pass")
 
 
+def test_a_stray_signal_that_looks_like_the_second_detector_passes_no_meter():
+    with in_a_pass(proving={"max_runs": 4, "runs": 3}) as terminal:
+        terminal.line.prover.press(1.42)
+        done = terminal.attend()
+    assert factors(done)[0] > 1.02
+    assert "repeatability" in done["failures"]
+
+
 def test_a_pass_that_was_not_called_for_voids_the_round_trip():
     """Or else two passes in the same direction would be added."""
     with in_a_pass(BIDIRECTIONAL) as terminal:

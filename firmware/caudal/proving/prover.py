@@ -66,7 +66,7 @@ class Prover:
     def _see_through(self) -> "Iterator[int]":
         # In a frame of its own: MicroPython keeps whatever a live frame has once held.
         session: "Any" = self.session
-        yield from session.take_runs()
+        yield from session.take_runs(self._scheduler)
         while not self._identity.firmware:  # for a moment after power-up
             yield 100_000
         rig = session.record["rig"]

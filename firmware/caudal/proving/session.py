@@ -3,6 +3,7 @@
 from time import ticks_diff
 
 from caudal.metrology.proving import run_factors
+from caudal.scheduler import WHOLE_GAP_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from caudal.metrology.liquid import Liquid
     from caudal.proving.journal import Journal, Step
     from caudal.proving.method import Method
+    from caudal.scheduler import Scheduler
 
     Table = dict[str, Any]
 
@@ -42,10 +44,13 @@ class Session:
             self.method.cycle(now_us, ticks_diff(now_us, self._cycle_us))
         self._cycle_us = now_us
 
-    def take_runs(self) -> "Iterator[int]":
+    def take_runs(self, scheduler: "Scheduler") -> "Iterator[int]":
         """Until the proving has an ending."""
         while self.method and not self.record["ending"]:
-            self.save_ended()
+            if self.method.ended:  # working it out and writing it take more than a usual step
+                yield from scheduler.room(WHOLE_GAP_US)
+            if not self.record["ending"]:
+                self.save_ended()
             yield 50_000
         while self.method and self.method.ended and self.record["ending"] == "aborted":
             self.save_ended()
