@@ -69,27 +69,24 @@ def false_alarms(name: str, fleet: Fleet) -> None:
     report(f"{name}: sound masters suspected", 100 * accused / len(found), 2, "%")
 
 
-def planted() -> None:
-    for per_year in (0.0003, 0.0005):
-        found = studies(replace(TERMINAL, meters=1, drifts_per_year={0: per_year}))
-        alerts = [alerts_for(each.meters[0], UNITS) for each in found]
-        count = sum(any(alert.kind == "drift" for alert in each) for each in alerts)
-        report(
-            f"Drifts of {per_year:.2%} a year found", 100 * count / FLEETS, 90, "%", at_least=True
-        )
+def planted(name: str, fleet: Fleet) -> None:
+    found = studies(replace(fleet, meters=1, drifts_per_year={0: 0.0005}))
+    alerts = [alerts_for(each.meters[0], UNITS) for each in found]
+    count = sum(any(alert.kind == "drift" for alert in each) for each in alerts)
+    report(f"{name}: drifts of 0.05 % a year found", 100 * count / FLEETS, 90, "%", at_least=True)
     for meters, rounds in ((24, range(8, 12)), (24, range(5, 6)), (6, range(11, 12))):
-        fleet = replace(TERMINAL, meters=meters, master_fault=MasterFault(0.001, rounds))
-        first = fleet.day_of(0, rounds[0])
-        count = sum([move.first for move in each.moves] == [first] for each in studies(fleet))
-        name = f"A master 0.1 % out in {len(rounds)} rounds of {meters} meters, found to the day"
-        report(name, 100 * count / FLEETS, 90, "%", at_least=True)
+        faulty = replace(fleet, meters=meters, master_fault=MasterFault(0.001, rounds))
+        first = faulty.day_of(0, rounds[0])
+        count = sum([move.first for move in each.moves] == [first] for each in studies(faulty))
+        fault = f"a master 0.1 % out for {len(rounds)} rounds of {meters} meters"
+        report(f"{name}: {fault}, found to the day", 100 * count / FLEETS, 90, "%", at_least=True)
 
 
 def main() -> None:
-    false_alarms("Usual noise", TERMINAL)
     noisy = replace(TERMINAL, day_sd=0.00014, proving_sd=0.0002, flow_sd=0.00014)
-    false_alarms("Twice the noise", noisy)
-    planted()
+    for name, fleet in (("Usual noise", TERMINAL), ("Twice the noise", noisy)):
+        false_alarms(name, fleet)
+        planted(name, fleet)
     with tempfile.TemporaryDirectory() as scratch:
         speed(Path(sys.argv[1] if sys.argv[1:] else scratch))
 

@@ -22,7 +22,6 @@ def print_history(study: Study, in_full: bool) -> None:
             _print_meter(meter, units)
     else:
         _print_fleet(study, units)
-    _print_lines(summary.unverified_note(study.meters))
     warnings = [
         f"{summary.name_of(meter)}: {alert.text}"
         for meter in study.meters
@@ -46,6 +45,7 @@ def _print_table(content: summary.Rows, text_columns: int) -> None:
     if rows:
         stacked = [re.sub("(?<=,) |\u00a0", "\n", heading) for heading in headings]
         console().print(table(stacked, rows, text_columns), "")
+        _print_lines(summary.unverified_note(rows))
 
 
 def _print_fleet(study: Study, units: Units) -> None:

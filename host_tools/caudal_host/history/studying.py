@@ -68,7 +68,7 @@ class ProductHistory:
             self.last.verdict == "fail",
             self.due < self.today,
             self.leaving,
-            self.due <= self.today + _NOTICE,
+            self.due - self.today <= _NOTICE,
         )
         return next((name for name, does in zip(STATUSES, holds, strict=False) if does), "in_date")
 
@@ -150,7 +150,7 @@ def study(gathered: Gathered, terms: Terms, serial: str | None = None) -> Study:
         for key in keys
     ]
     notes = [*gathered.notes, *terms.notes, *_unused_terms(meters, terms)]
-    if later := sum(each.when.date() > terms.today + _A_DAY for each in gathered.provings):
+    if later := sum(each.when.date() - terms.today > _A_DAY for each in gathered.provings):
         note = tr(
             "Provings dated after {day}: {count}. They count, so check the rigs' clocks.",
             day=terms.today,

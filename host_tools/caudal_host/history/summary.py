@@ -1,5 +1,6 @@
 """A history as tables of rounded figures, the same for the terminal and the report."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -180,7 +181,10 @@ def period_rows(periods: list[Period], units: Units) -> Rows:
     ]
 
     def litres(volume_l: float | None, signed: bool = False) -> str:
-        return NO_VALUE if volume_l is None else words.fixed(units.value(volume_l, "L"), 0, signed)
+        if volume_l is None:
+            return NO_VALUE
+        whole = words.fixed(units.value(volume_l, "L"), 0, signed)
+        return re.sub(r"(?<=\d)(?=(\d{3})+$)", "\u00a0", whole)
 
     rows = [
         [
@@ -231,6 +235,6 @@ def excess_notes(products: Iterable[ProductHistory]) -> list[str]:
     return notes
 
 
-def unverified_note(meters: Iterable[MeterHistory]) -> list[str]:
-    is_any = any(not each.is_verified for meter in meters for each in meter.provings)
+def unverified_note(rows: list[list[str]]) -> list[str]:
+    is_any = any(re.fullmatch(r"[\d-]{10}\*", cell) for row in rows for cell in row)
     return [tr("* From a spreadsheet, and unverified.")] * is_any

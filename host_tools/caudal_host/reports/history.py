@@ -99,7 +99,8 @@ def _fleet(study: Study, units: Units) -> Iterator[Block]:
         tr("Other meters"), [each for each in pairs if not each[1].needs_attention], units
     )
     headings, rows = summary.excess_rows(study, units)
-    notes = summary.excess_notes(product for _, product in pairs) if rows else []
+    notes = summary.unverified_note(rows)
+    notes += summary.excess_notes(product for _, product in pairs) if rows else []
     yield Grid(tr("What the errors stood for"), headings, rows, text_columns=3, notes=notes)
     if len(study.meters) > _MOST_IN_FULL:
         text = tr(
@@ -115,8 +116,7 @@ def _statuses(caption: str, pairs: list[tuple[MeterHistory, ProductHistory]], un
         [*row[:2], Mark(row[2], STATUS_TONES.get(product.status, "neutral")), *row[3:]]
         for (_, product), row in zip(pairs, rows, strict=True)
     ]
-    notes = summary.unverified_note(meter for meter, _ in pairs)
-    return Grid(caption, headings, marked, text_columns=3, notes=notes)
+    return Grid(caption, headings, marked, text_columns=3, notes=summary.unverified_note(rows))
 
 
 def meter_blocks(meter: MeterHistory, units: Units) -> Iterator[Block]:
@@ -134,13 +134,15 @@ def meter_blocks(meter: MeterHistory, units: Units) -> Iterator[Block]:
             yield Plot(factors_plot(product, provings, units), caption)
         if curves := curves_plot(product, units):
             yield Plot(curves, tr("The last curve, beside the one before."))
+        headings, rows = summary.proving_rows(meter, product, units)
         yield Grid(
             tr("Provings, with the factor at each flow rate"),
-            *summary.proving_rows(meter, product, units),
+            headings,
+            rows,
             text_columns=3,
             ends_in_text=True,
             flagged=[index for index, each in enumerate(provings) if not each.counts],
-            notes=summary.unverified_note([meter]),
+            notes=summary.unverified_note(rows),
         )
         if product.periods:
             yield Grid(
