@@ -8,6 +8,7 @@ from functools import cached_property
 from statistics import median
 
 from caudal_host.history.charts import Chart, chart_of
+from caudal_host.history.doubts import doubts_about
 from caudal_host.history.gathering import Fault, Gathered
 from caudal_host.history.litres import Period, periods_of
 from caudal_host.history.masters import FEWEST_METERS, Change, Move, changes_of, find_moves
@@ -18,7 +19,6 @@ from caudal_host.words.errors import InputError, some_of
 from caudal_host.words.messages import tr
 
 _NOTICE = timedelta(days=30)
-_A_DAY = timedelta(days=1)  # of grace, for a rig in another time zone
 # The most pressing first.
 STATUSES = ("failed", "overdue", "heading_out", "due", "unknown", "in_date", "out_of_service")
 
@@ -149,14 +149,7 @@ def study(gathered: Gathered, terms: Terms, serial: str | None = None) -> Study:
         _meter(by_meter[key], tracks[key], list(left_out[key].values()), moves, terms)
         for key in keys
     ]
-    notes = [*gathered.notes, *terms.notes, *_unused_terms(meters, terms)]
-    if later := sum(each.when.date() - terms.today > _A_DAY for each in gathered.provings):
-        note = tr(
-            "Provings dated after {day}: {count}. They count, so check the rigs' clocks.",
-            day=terms.today,
-            count=later,
-        )
-        notes.append(note)
+    notes = [*gathered.notes, *terms.notes, *doubts_about(gathered.provings, terms)]
     picked = _picked(meters, serial)
     provings = [proving for meter in picked for proving in meter.provings]
     masters = {(proving.master, proving.is_simulated) for proving in provings}
@@ -227,17 +220,6 @@ def _monthly_l(serial: str, product: str, products: list[str], terms: Terms) -> 
             )
         )
     return terms.monthly_l.get((serial.casefold(), product.casefold()), whole_l)
-
-
-def _unused_terms(meters: list[MeterHistory], terms: Terms) -> list[str]:
-    known = {
-        (meter.serial.casefold(), name.casefold())
-        for meter in meters
-        for name in ("", *(product.name for product in meter.products))
-    }
-    unused = sorted({*terms.own_intervals_months, *terms.monthly_l} - known)
-    names = some_of([" ".join(key).strip().upper() for key in unused])
-    return [tr("Listed, but never proved: {names}.", names=names)] if unused else []
 
 
 def _picked(meters: list[MeterHistory], serial: str | None) -> list[MeterHistory]:

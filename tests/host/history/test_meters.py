@@ -151,6 +151,12 @@ def test_a_proving_from_the_future_is_pointed_out():
     assert found.notes[0].startswith("Provings dated after 2030-01-01: 1.")
 
 
+def test_names_that_differ_only_in_punctuation_are_pointed_out():
+    provings = [proved(0, 1, serial="ARM-7"), proved(0, 1, serial="arm 7", product="GOA.")]
+    notes = study(Gathered(provings), Terms(START.date())).notes
+    assert [note.split(": ")[1] for note in notes] == ["'ARM-7', 'arm 7'.", "'GOA', 'GOA.'."]
+
+
 def test_one_serial_with_two_owners_is_questioned():
     provings = [proved(0, 1, owner="North"), proved(9, 1, owner="South")]
     assert meters_of(provings)[0]["warning_kinds"] == ["owners"]
