@@ -32,6 +32,7 @@ class Override:
     of: tuple[str, ...]
     entry: Table
     standing: Standing
+    units: Units
 
     def __str__(self) -> str:
         entry = self.entry
@@ -42,14 +43,14 @@ class Override:
                 else ""
             )
             return tr(
-                "the density of {product}, {density} kg/m3{when}",
+                "the density of {product}, {density}{when}",
                 product=self.of[0],
-                density=shown(entry["base_density_kg_m3"]),
+                density=self.units.amount(entry["base_density_kg_m3"], "kg/m³", 2),
                 when=when,
             )
         if self.kind == "meter_added":
             return tr("the meter {serial}, added at the rack", serial=self.of[0])
-        factors = points_text(entry["factors"])
+        factors = points_text(entry["factors"], self.units)
         return tr(
             "the factors keyed into {serial} for {product}: {factors}",
             serial=self.of[0],
@@ -58,8 +59,7 @@ class Override:
         )
 
 
-def points_text(points: list[list[Any]], units: Units | None = None) -> str:
-    units = units or Units.for_terminal({})
+def points_text(points: list[list[Any]], units: Units) -> str:
     if len(points) == 1:
         return shown(points[0][1])
     return (
@@ -81,10 +81,10 @@ def points_text(points: list[list[Any]], units: Units | None = None) -> str:
 
 def overrides(day: DayData, settings: Table) -> list[Override]:
     """Each entry that stands in for a setting, and what a rig with `settings` makes of it."""
-    meters = all_meters(settings)
+    meters, units = all_meters(settings), Units.for_terminal(settings["rig"])
     taken = set(map(folded, meters))
     found = [
-        Override("density", of, entry, _density(entry, of[0], settings))
+        Override("density", of, entry, _density(entry, of[0], settings), units)
         for of, entry in day.entries["density"].items()
     ]
     for of, entry in day.entries["meter_added"].items():
@@ -93,7 +93,7 @@ def overrides(day: DayData, settings: Table) -> list[Override]:
             standing, meters[of[0]] = "in_force", METER_DEFAULTS | entry
         elif of[0] in meters and agree(entry, meters[of[0]], (*OUTPUT_KEYS, "pulses", "factor")):
             standing = "in_file"
-        found.append(Override("meter_added", of, entry, standing))
+        found.append(Override("meter_added", of, entry, standing, units))
     for of, entry in sorted(day.entries["factors_keyed"].items()):
         standing = "replaced"
         if of[0] in meters and of[1] in settings["products"]:
@@ -102,7 +102,7 @@ def overrides(day: DayData, settings: Table) -> list[Override]:
                 standing = "in_file"
             elif same_points(entry["over"], listed):
                 standing = "in_force"
-        found.append(Override("factors_keyed", of, entry, standing))
+        found.append(Override("factors_keyed", of, entry, standing, units))
     return found
 
 

@@ -7,7 +7,7 @@ from caudal.storage.checks import ConfigurationError
 from caudal.storage.schema import validate
 from caudal.storage.sorted_lines import order
 from caudal_host.device import configuring
-from caudal_host.device.day_data import DayData, read_day
+from caudal_host.device.day_data import CHECK_UNITS, DayData, read_day
 from caudal_host.device.link import Link
 from caudal_host.device.overrides import Override, overrides, points_text, written_in
 from caudal_host.files.rig_file import as_toml, as_typed
@@ -17,6 +17,7 @@ from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 from caudal_host.words.proving_text import verdict_word
 from caudal_host.words.relaying import relayed
+from caudal_host.words.units import Units
 
 _SENSORS = ("temperature", "pressure")
 
@@ -50,6 +51,7 @@ class Pulled:
 
     def as_toml(self) -> str:
         """What a rig file has no key for follows as comments."""
+        units = Units.for_terminal(validate(self.document)["rig"])
         notes = {
             tr("Entered at the rack, and written in above"): [
                 str(each) for each in self.in_force if each.kind != "density"
@@ -58,25 +60,25 @@ class Pulled:
                 str(each) for each in self.in_force if each.kind == "density"
             ],
             tr("Last results"): [
-                _result(*each) for each in sorted(self.day.last_results().items())
+                _result(*each, units) for each in sorted(self.day.last_results().items())
             ],
             tr("The job's details"): [
-                f"{of[0]}: {_detail(entry['value'])} ({entry['date'] or tr('no date')})"
+                f"{of[0]}: {_detail(of[0], entry['value'], units)} "
+                f"({entry['date'] or tr('no date')})"
                 for of, entry in self.day.entries["detail"].items()
                 if entry["value"]
             ],
         }
-        us_volume = validate(self.document)["rig"]["us_volume"]
-        return as_toml(all_as_written(as_typed(self.document), us_volume)) + "".join(
+        return as_toml(all_as_written(as_typed(self.document), units.us_volume)) + "".join(
             f"\n# {title}:\n" + "".join(f"#   {line}\n" for line in lines)
             for title, lines in notes.items()
             if lines
         )
 
 
-def _result(of: tuple[str, ...], result: dict[str, Any]) -> str:
+def _result(of: tuple[str, ...], result: dict[str, Any], units: Units) -> str:
     points = [point for point in result["points"] if point[1]]
-    found = tr(", found {points}", points=points_text(points)) if points else ""
+    found = tr(", found {points}", points=points_text(points, units)) if points else ""
     return tr(
         "{names}: proving {number}, {verdict}{found}",
         names=tr(" with ").join(of),
@@ -86,12 +88,12 @@ def _result(of: tuple[str, ...], result: dict[str, Any]) -> str:
     )
 
 
-def _detail(value: str | dict[str, Any]) -> str:
-    return (
-        value
-        if isinstance(value, str)
-        else tr("{rack}, the rig's {rig}", rack=value["rack"], rig=value["rig"])
-    )
+def _detail(key: str, value: str | dict[str, Any], units: Units) -> str:
+    if isinstance(value, str):
+        return value
+    unit = CHECK_UNITS[key]
+    rack, rig = units.given(value["rack"], unit), units.amount(value["rig"], unit, 2)
+    return tr("{rack}, the rig's {rig}", rack=rack, rig=rig)
 
 
 def pull_rig(link: Link) -> Pulled:

@@ -108,12 +108,6 @@ def output_of(record: Table) -> str | None:
     return "applied" if meter["factor_applied"] else "raw"
 
 
-def flow_text(flow_l_min: Decimal | str | float, words: Wording) -> str:
-    """From 100 up it is whole, as in the table that the rig proposes."""
-    flow = number(flow_l_min)
-    return words.fixed(flow, 0 if flow >= 100 else 2 if flow >= 1 else 3)
-
-
 def time_text(time: str | None, words: Wording) -> str:
     return time.replace("T", " ") if time else words("no_clock")
 

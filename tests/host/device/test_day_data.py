@@ -127,7 +127,7 @@ def test_pull_and_records_bring_it_home(worked, caudal, tmp_path):
     text = pulled.read_text("utf-8")
     meter = tomllib.loads(text)["meters"]["Nº 9"]
     assert (meter["k_factor"], meter["factors"]["GOA"][0][1]) == (12.5, 1.005)
-    assert all(each in text for each in ("GOA, 845.00 kg/m3", "proving 2, pass", "witness: Inés"))
+    assert all(each in text for each in ("GOA, 845.00 kg/m³", "proving 2, pass", "witness: Inés"))
     assert "Nº 9 (added at the rack)" in caudal("meters", "list", "nº").out
     assert caudal("records", "--out", tmp_path / "r").status == 0
     assert caudal("verify", tmp_path / "r").status == 0
