@@ -13,6 +13,7 @@ from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 
 if TYPE_CHECKING:
+    from caudal_host.history import Study
     from caudal_host.tables import ReadOptions
 
 
@@ -72,10 +73,7 @@ def history(
         terms.monthly_l[serial.casefold(), ""] = monthly_l
     found = study(gather(paths, reading), terms, serial)
     if report:
-        from caudal_host.reports.history import history_report
-        from caudal_host.reports.writing import write_report
-
-        write_report(history_report(found, language()), report)
+        _write_report(found, report)
     if as_json:
         from caudal_host.history.document import history_document
 
@@ -88,3 +86,14 @@ def history(
             print(tr("Wrote {path}", path=report))
     if found.faults:
         raise typer.Exit(1)
+
+
+def _write_report(found: "Study", path: Path) -> None:
+    from caudal_host.certificates.laboratory import read_laboratory
+    from caudal_host.certificates.pages import on_letterhead
+    from caudal_host.reports.history import history_report
+    from caudal_host.reports.writing import write_report
+
+    own = read_laboratory()
+    document = history_report(found, language())
+    write_report(on_letterhead(document, own.settings.laboratory, own.logo_png), path)

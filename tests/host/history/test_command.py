@@ -179,10 +179,13 @@ def test_bad_input_is_named(caudal, rig, monkeypatch, arguments, message):
     assert (outcome.status, message in outcome.err) == (2, True), outcome.err
 
 
-def test_the_report_in_spanish_and_its_json_in_english(caudal, written, tmp_path):
+def test_the_report_in_spanish_and_its_json_in_english(caudal, written, tmp_path, monkeypatch):
+    (tmp_path / "lab.toml").write_text('[laboratory]\nname = "Laboratorio Sur"', "utf-8")
+    monkeypatch.setenv("CAUDAL_LABORATORY", str(tmp_path / "lab.toml"))
     flags = ("--report", tmp_path / "h.pdf", "--language", "es", "--json")
     outcome = caudal("history", written, *flags)
     text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "h.pdf").pages)
+    assert "Laboratorio Sur" in text
     for expected in ("ARM-02 (simulado)", "su factor deriva", "Retirada", "Límites al 99"):
         assert expected in " ".join(text.split())
     assert "its factor drifts: +0.001" in outcome.json["meters"][1]["warnings"][-1]
