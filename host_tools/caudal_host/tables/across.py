@@ -48,7 +48,8 @@ def find_across(
     candidates = [
         each for name in column.across for each in vocabulary.columns if each.name == name
     ]
-    if not candidates:
+    named = {each for text in parents[first] for each in vocabulary.named(text) if each.is_numeric}
+    if not candidates or named - {column, *candidates}:  # as when they are temperatures
         return None
     value = next((each for each in candidates[::-1] if _is_said(each, said)), candidates[0])
     if value in {each for cell in cells for each in vocabulary.named(cell)}:

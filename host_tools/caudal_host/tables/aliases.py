@@ -10,7 +10,10 @@ METER = names(
     "meter serial, meter name, serie, número de serie, nº de serie, no. de serie, id medidor, "
     "nº medidor, caudalímetro, equipo, tag"
 )
-PRODUCT = names("producto, fluid, fluido, fuel, combustible, liquid, líquido, product name")
+PRODUCT = names(
+    "producto, fluid, fluido, fuel, combustible, liquid, líquido, product name, product type, "
+    "tipo de producto"
+)
 FLOW = names(
     "caudal, flow rate, q, rate, flujo, gasto, indicated flow, caudal indicado, test flow, "
     "caudal de prueba, caudal de ensayo, caudal de calibración"

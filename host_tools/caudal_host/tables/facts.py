@@ -7,7 +7,7 @@ from typing import Any
 
 from caudal_host.tables.model import Column, Line, Stated, as_text
 from caudal_host.tables.numbers import WITH_UNIT
-from caudal_host.tables.units import is_unit, squeezed, unit_like, unit_named
+from caudal_host.tables.units import Unit, is_unit, squeezed, unit_like, unit_named, words
 from caudal_host.tables.vocabulary import Vocabulary
 
 _LONGEST_CELL = 400
@@ -15,6 +15,14 @@ _MOST_CELLS = 100
 _MOST_LABEL_WORDS = 5
 _COLON = re.compile(r"(?<!\d):|:(?!\d)|=")  # but not the one in 10:30
 _BREAK = re.compile(r" ?[;|·] ?| [-–—/] |[,.] (?=[^\W\d])")
+_CODE = re.compile(r"(?=.*\d)(?=.*[^\W\d])[\w/-]+")
+_SIZE = re.compile(
+    r"(?i)(DN|[QR])-?[\d.,]*|N[O°º]?|\d+(mm|in)"
+)  # or any other code that is no name
+_IDLE_WORDS = frozenset(
+    {"n", "no", "nro", "numero", "number", "id", "codigo", "code", "nombre", "name"}
+    | {"utilizado", "used", "bajo", "under", "prueba", "test", "ensayo"}
+)
 _LABEL_THEN_FIGURE = re.compile(r"(.*?\S) ([-−+]?\d.*)")
 
 
@@ -53,7 +61,7 @@ def find_facts(
             pairs = list(_pairs(cells[:_MOST_CELLS], number + 1 == header_line, vocabulary))
             line = number
         for label, cell, following in pairs:
-            for column, unit in vocabulary.named(label).items():
+            for column, unit in _named(label, vocabulary).items():
                 if column in wanted and (column.kind == "text" or re.search(r"\d", str(cell))):
                     value = stated(cell, line, column, following)
                     facts.append(Fact(column, label, Stated(value.cell, line, value.unit or unit)))
@@ -133,8 +141,20 @@ def _without_colon(text: str, vocabulary: Vocabulary) -> Iterator[tuple[str, str
     if parts and any(column.kind != "text" for column in vocabulary.named(parts[1])):
         yield parts[1], parts[2].rstrip(".")
         return
-    # "Meter MM-02" and "Product GNA" state a name, and "Meter history" does not.
-    label, _, name = text.rpartition(" ")
-    is_code = re.search(r"\d", name) or (name.isupper() and not label.isupper())
-    if is_code and any(column.kind == "text" for column in vocabulary.named(label)):
-        yield label, name
+    # "History of meter MM-02" and "Product GNA" state a name, and "Meter history" does not.
+    said = text.split()
+    for place in range(1, len(said)):
+        name, is_last = said[place].rstrip(".,"), place == len(said) - 1
+        labels = (" ".join(said[start:place]) for start in range(max(place - 3, 0), place))
+        label = next((each for each in labels if _named(each, vocabulary)), "")
+        is_code = _CODE.fullmatch(name) or (name.isupper() and not label.isupper())
+        is_number = is_last and name.isdecimal() and label == " ".join(said[:place])
+        is_name = any(column.kind == "text" for column in _named(label, vocabulary))
+        if is_name and (is_code or is_number) and not _SIZE.fullmatch(name):
+            yield label, name
+
+
+def _named(label: str, vocabulary: Vocabulary) -> dict[Column, Unit | None]:
+    """A label is wordier than a heading: "Meter no." or "Product used"."""
+    plain = " ".join(word for word in words(label) if word not in _IDLE_WORDS)
+    return vocabulary.named(label) or vocabulary.named(plain)

@@ -143,6 +143,8 @@ def _parents(sheet: Sheet, over: Sequence[Line], line: int, width: int) -> list[
     width = max([width, *(len(cells) for _, cells in over)])
     parents: list[list[_Parent]] = [[] for _ in range(width)]
     for height, (number, cells) in enumerate(over, 1):
+        if any(map(_is_value, cells)):  # a fact, with a unit of its own
+            continue
         starts = [index for index, cell in enumerate(cells) if cell != ""]
         is_touching = number == line - height and len(starts) > 1 and not is_comment(cells)
         for start, following in zip(starts, [*starts[1:], width], strict=True):

@@ -28,6 +28,10 @@ def find_headings(header: Header, vocabulary: Vocabulary) -> list[Heading]:
     matches = {column: _matches(header, column, vocabulary) for column in vocabulary.columns}
     picked = {m.index for c in matches if c.name in vocabulary.picked for m in matches[c]}
     present = {column.name for column in header.known}
+    twice = [c for c, each in matches.items() if len({h.text for h in each}) < len(each)]
+    if sum(column.required for column in twice) > 1:
+        problem = tr("holds tables side by side. Put each below the other, or on its own sheet.")
+        raise header.sheet.source.fault(header.line, None, problem)
     found: dict[int | None, Heading] = {}
     for column, headings in matches.items():
         if column.required and column.instead_of and present.issuperset(column.instead_of):

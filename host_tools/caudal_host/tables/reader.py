@@ -1,13 +1,12 @@
 """From a file to typed rows: choose the sheets, pick out the data, convert each column."""
 
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from caudal_host.tables import joining
 from caudal_host.tables.across import unfolded
-from caudal_host.tables.dates import read_dates
+from caudal_host.tables.converting import convert
 from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.facts import Fact, find_facts, stated
 from caudal_host.tables.header import WITHIN_ROWS, Header, find_header
@@ -27,11 +26,12 @@ from caudal_host.tables.model import (
     Table,
     as_text,
 )
-from caudal_host.tables.numbers import NumberColumn, settle_mark
+from caudal_host.tables.notes import notes_on
+from caudal_host.tables.numbers import looks_numeric
 from caudal_host.tables.rows import Body, carry_down
 from caudal_host.tables.sheets import Sheet, open_sheets
 from caudal_host.tables.sizes import MOST_ROWS, check_rows
-from caudal_host.tables.units import unit_named
+from caudal_host.tables.units import is_unit, unit_named
 from caudal_host.tables.vocabulary import Vocabulary
 from caudal_host.words.errors import InputError, some_of, suggestion
 from caudal_host.words.messages import tr
@@ -146,6 +146,7 @@ def _read_sheet(
         *titles,
         *(_title(cells) for _, cells in body.remarks[:WITHIN_ROWS]),
         source.sheet or "",
+        *_units_in_rows(header, headings, body),
     ]
     headings = [with_settled_unit(heading, header, prose, vocabulary) for heading in headings]
 
@@ -159,7 +160,7 @@ def _read_sheet(
         lines, cells = unfolded(header.across, [row for _, row in body.data], lines, cells)
     written = {heading.column.name: heading.text for heading in headings}
     try:
-        values = _convert(headings, cells, header.sheet.delimiter, options)
+        values = convert(headings, cells, header.sheet.delimiter, options)
     except CellError as error:
         cell = error.cell
         line = cell.line if isinstance(cell, Stated) else lines[cells[error.name].index(cell)]
@@ -171,7 +172,7 @@ def _read_sheet(
         Row(line, absent | dict(zip(cells, row, strict=True)))
         for line, row in zip(lines, by_row, strict=True)
     ]
-    notes = [*header.sheet.notes, *_notes_on(header, headings, facts), *row_notes]
+    notes = [*header.sheet.notes, *notes_on(header, headings, facts), *row_notes]
     units = {heading.column.name: heading.unit for heading in headings if heading.unit}
     return Table(source, written, rows, notes, titles, units)
 
@@ -197,6 +198,8 @@ def _facts(
                 choice = Choice(f"{column.name}=", tr("to use your value instead"))
                 raise Doubt(place, "--column", [choice])
             facts[column] = [Fact(column, column.name, stated(given[column.name], _GIVEN, column))]
+    if header.across:
+        _check_no_other_flow(header, header.across.flow, vocabulary)
     wanted = [c for c in vocabulary.columns if c.shared and c not in headed and c not in facts]
     above = find_facts(header.above, wanted, vocabulary, header.line)
     for fact in above + body.take_facts(wanted, vocabulary):
@@ -204,73 +207,30 @@ def _facts(
     return facts
 
 
+def _check_no_other_flow(header: Header, flows: Heading, vocabulary: Vocabulary) -> None:
+    for fact in find_facts(header.above, [flows.column], vocabulary, header.line):
+        if looks_numeric(fact.value.cell):
+            problem = tr(
+                "states one flow, so the headings {flows} may be something else. Give each run a "
+                "row of its own.",
+                flows=flows.text,
+            )
+            raise header.sheet.source.fault(fact.value.line, None, problem)
+
+
+def _units_in_rows(header: Header, headings: Sequence[Heading], body: Body) -> list[str]:
+    """What any column of nothing but units says, if some heading lacks its own."""
+    lacking = {unit_named(h.column.unit).quantity for h in headings if h.column.unit and not h.unit}
+    said = []
+    for index, text in spare_headings(header, headings).items() if lacking else ():
+        cells = set(body.under(index)) - {""}
+        units = {unit_named(cell) for cell in cells} if all(map(is_unit, cells)) else set()
+        if len(units) > 1 and any(unit.quantity in lacking for unit in units):
+            problem = tr("changes from row to row. Convert the values to one unit.")
+            raise header.sheet.source.fault(header.line, text, problem)
+        said += [f"{text} ({unit.symbol})" for unit in units]
+    return said
+
+
 def _title(cells: list[Any]) -> str:
     return ", ".join(as_text(cell) for cell in cells if cell != "").lstrip("# ")
-
-
-def _notes_on(
-    header: Header, headings: Sequence[Heading], facts: Mapping[Column, list[Fact]]
-) -> list[str]:
-    notes: list[str] = []
-    said = [
-        f"{fact.label} = {fact.value}"
-        for each in facts.values()
-        for fact in each
-        if fact.value.line
-    ]
-    if said:
-        notes.append(tr("Taken from above the rows: {facts}.", facts=some_of(said, "; ")))
-    if header.across:
-        notes.append(
-            tr(
-                "The headings {flows} are taken as flows, and the cells below them as {name}.",
-                flows=header.across.flow.text,
-                name=header.across.value.column.name,
-            )
-        )
-    for heading in headings:
-        if heading.column.unit is not None:
-            wanted = unit_named(heading.column.unit).symbol
-            if heading.unit is None:
-                note = tr(
-                    "'{text}' names no unit: taken as {unit}.", text=heading.text, unit=wanted
-                )
-                notes.append(note)
-            elif heading.unit.symbol != wanted:
-                notes.append(
-                    tr(
-                        "'{text}' was converted from {given} to {unit}.",
-                        text=heading.text,
-                        given=heading.unit.symbol,
-                        unit=wanted,
-                    )
-                )
-    if ignored := [f"'{text}'" for text in spare_headings(header, headings).values()]:
-        notes.append(tr("Columns not used: {names}.", names=some_of(ignored, most=30)))
-    return notes
-
-
-def _convert(
-    headings: list[Heading],
-    cells: dict[str, list[Any]],
-    delimiter: str | None,
-    options: ReadOptions,
-) -> dict[str, Mapping[object, Any]]:
-    """For each column, the value of each distinct cell that is not empty."""
-    values: dict[str, Mapping[object, Any]] = {}
-    numbers: dict[str, NumberColumn] = {}
-    for heading in headings:
-        column = heading.column
-        distinct = dict.fromkeys(cells[column.name])
-        if "" in distinct and not column.blank_ok:
-            problem = tr("empty, or a formula with no value. Fill it in, or start the row with #.")
-            raise CellError(column.name, "", problem)
-        distinct.pop("", None)
-        if column.is_numeric:
-            numbers[column.name] = NumberColumn(heading, distinct)
-        elif column.kind == "date":
-            values[column.name] = read_dates(heading, distinct, options.date_order)
-        else:
-            values[column.name] = {c: unicodedata.normalize("NFC", as_text(c)) for c in distinct}
-    mark = options.decimal or settle_mark(numbers, delimiter)
-    return values | {name: column.values(mark) for name, column in numbers.items()}

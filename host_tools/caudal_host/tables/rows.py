@@ -51,17 +51,19 @@ class Body:
         self._notes.append(note)
 
     def take_facts(self, wanted: Collection[Column], vocabulary: Vocabulary) -> list[Fact]:
-        """Those that head a block of rows, such as `Flow: 120 L/h`, leave the data."""
+        """Those that head a block of rows, as `Flow: 120 L/h` does, or close the table."""
         if not wanted:
             return []
         measures = [h.index for h in self._headings if h.index is not None and h.column.is_numeric]
         last = max((n for n, cells in self.data if _has_values(cells, measures)), default=0)
-        texts = [line for line in self.data if not _has_values(line[1], measures)] + self.remarks
+        texts = [line for line in self.data if not _has_values(line[1], measures)]
+        texts += [line for line in self.remarks if re.search("[:=]", line[1][0])]  # not any comment
         facts = [
             fact
             for line in sorted(texts, key=lambda line: line[0])
-            if line[0] < last
             for fact in find_facts([line], wanted, vocabulary)
+            # A date below the table is more likely a signature's.
+            if line[0] < last or fact.column.kind == "text"
         ]
         taken = {fact.value.line for fact in facts}
         self.data = [line for line in self.data if line[0] not in taken]
@@ -103,10 +105,12 @@ class Body:
         return [cells[index] if index < len(cells) else "" for _, cells in self.data]
 
     def spread(self, facts: Sequence[Fact]) -> list[Any]:
-        """For each row, the value that was last stated before it."""
-        first = facts[0]
-        starts = [fact.value.line for fact in facts]
+        """For each row, the value that was last stated before it; failing any, one from below."""
         numbers = [number for number, _ in self.data]
+        above = [fact for fact in facts if fact.value.line < numbers[-1]]
+        facts = above or facts
+        first = facts[0]
+        starts = [fact.value.line if above else 0 for fact in facts]
         for fact, following in pairwise(facts):
             is_same_block = bisect(numbers, fact.value.line) == bisect(
                 numbers, following.value.line

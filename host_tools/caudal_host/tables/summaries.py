@@ -15,6 +15,7 @@ _SUMMARY = re.compile(
 )
 # These also name flows, so they count only in a column that has one of the others.
 _BESIDE_SUMMARY = re.compile(r"(m[ai][xn](im(o|a|um))?|rango|range|amplitud|spread|s|sd|n|u|cv)")
+_X_BAR = ("x\u0304", "x\u0305")
 _LEVELS = {"alta", "baja"}  # among which "media" is the middle one
 _MAY_BE = re.compile(r"[^\W\d].{0,40}")
 _MOST_WORDS = 4
@@ -73,7 +74,7 @@ def _by_column(data: list[Line]) -> Any:
 
 def _labels(cells: set[Any], must_be_whole: bool) -> set[str]:
     said = {
-        cell: " ".join(each)
+        cell: "mean" if cell.lower() in _X_BAR else " ".join(each)
         for cell in cells
         if isinstance(cell, str)
         and _MAY_BE.fullmatch(cell)

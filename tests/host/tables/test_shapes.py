@@ -62,6 +62,10 @@ SHAPES = {
     "names beside labels": [["Medidor:", "M-1"], ["Producto", "GOA"], [], *UNNAMED],
     "names in one cell": [["Marca: Acme Nº de serie: M-1 Producto: GOA"], *UNNAMED],
     "names without colons": [["Historial - Medidor M-1, producto GOA"], *UNNAMED],
+    "names in a sentence": [["Calibración del medidor M-1 con el producto GOA"], *UNNAMED],
+    "names after wordy labels": [["Medidor N°: M-1"], ["Producto utilizado: GOA"], *UNNAMED],
+    "names below": [*UNNAMED, ["Medidor: M-1"], ["Producto:", "GOA"]],
+    "a fact with a unit": [["Factor K", 100, "", "", "pulsos/L"], HEADER, *RUNS],
     "names under labels": [["Medidor", "Marca", "Producto"], ["M-1", "Acme", "GOA"], [], *UNNAMED],
     "names in comments": [["# meter: M-1"], ["# product = GOA"], *UNNAMED],
     "facts above each block": [
@@ -75,7 +79,7 @@ SHAPES = {
         *(run[3::2] for run in RUNS[2:]),
     ],
     "means among numbered runs": beside(
-        ["Corrida", 1, 2, "Promedio", "Máx.", 1, 2], [HEADER, *RUNS[:2], MEAN, MEAN, *RUNS[2:]]
+        ["Corrida", 1, 2, "x\u0304", "Máx.", 1, 2], [HEADER, *RUNS[:2], MEAN, MEAN, *RUNS[2:]]
     ),
     "means in the dates": [HEADER, *RUNS, ["", "", "Media 2020", 1250, 30, 1.00215]],
     "a total with no factor": [HEADER, *RUNS, ["TOTAL", "", "", 5000]],
@@ -177,6 +181,13 @@ DOUBTS = {
         ],
         "--unit temperature_c=°F",
     ),
+    "a column of units": (
+        beside(
+            ["Unidad", *["°F"] * 4],
+            [with_heading(4, "Temperatura"), *([*r[:4], r[4] * 1.8 + 32, r[5]] for r in RUNS)],
+        ),
+        "--unit temperature_c=°F",
+    ),
     "a remark in place of a unit": (
         [with_heading(3, "Caudal (real)"), *RUNS],
         "--unit flow_l_min=L/min",
@@ -247,6 +258,9 @@ def test_a_value_that_the_file_lacks_is_asked_for(path):
         ([["", "", "", "Nm3/h", "°C"], BARE, *RUNS], "'Nm3/h' is not a known unit"),
         ([UNITS, HEADER, *RUNS], "not a known unit"),
         ([[*NAMES, "Temperatura", 1, 2], *ACROSS], "no column for flow_l_min"),
+        ([["Caudal: 900 L/min"], [*NAMES, "Temperatura", 10, 30], *ACROSS], "states one flow"),
+        ([HEADER[3:] * 2, RUNS[0][3:] + RUNS[1][3:]], "side by side"),
+        (beside(["Unidad", "gpm", "L/h"], [BARE, *RUNS[:2]]), "changes from row to row"),
         ([*UNNAMED[:3], ["Medidor: M-2"], *UNNAMED[3:]], "not for the rows above"),
     ],
 )
