@@ -4,6 +4,8 @@ import io
 import zipfile
 from collections.abc import Callable
 
+import xlwt  # type: ignore[import-untyped]
+
 HEADER = "meter,product,date,flow_l_min,temperature_c,factor\n"
 ROW = "MM-01,GOA,2024-05-01,1500,20.5,1.0012\n"
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -62,6 +64,15 @@ def _far_cell(place: str) -> bytes:
     return xlsx(xlsx_row(1, ["flow"]) + f'<row><c r="{place}"><v>1</v></c></row>')
 
 
+def _far_cell_in_xls() -> bytes:
+    book, saved = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    sheet.write(0, 0, "flow")
+    sheet.write(65_535, 255, 1)
+    book.save(saved)
+    return saved.getvalue()
+
+
 def _one_text_in_many_cells() -> bytes:
     rows = "".join(f'<row><c r="A{n}" t="s"><v>0</v></c></row>' for n in range(1, 5000))
     return xlsx(rows, f"<si><t>{'x' * 1_000_000}</t></si>")
@@ -87,6 +98,7 @@ BOMBS: dict[str, Callable[[], bytes]] = {
     "xlsx, a long text in many cells": _one_text_in_many_cells,
     "xlsx, 100 000 tall merges": _many_merges,
     "xlsx, 5000 parts": lambda: zipped({str(n): "" for n in range(5000)}),
+    "xls, a cell in the far corner": _far_cell_in_xls,
     "ods, a row repeated a million times": lambda: ods(1_000_000, 1000),
     "ods, a long text repeated": lambda: ods(4000, 1000, "x" * 10_000),
 }

@@ -108,6 +108,9 @@ def fit(
         if into
         else fit_history(history, options, reading)
     )
+    if report and study.published:
+        problem = tr("{path}: holds coefficients and no runs to report on.", path=history)
+        raise InputError(problem + " " + tr("Leave out --report."))
     if report:
         from caudal_host.reports.fit import fit_report
         from caudal_host.reports.writing import write_report

@@ -1,4 +1,4 @@
-"""A zipped workbook, measured before it is parsed.
+"""A workbook, measured before it is parsed.
 
 The parser builds each sheet's whole rectangle with every text in place, and ends the process if
 memory runs out. A few kilobytes can ask for that: by one far cell, a repeat, or a shared text.
@@ -6,6 +6,7 @@ memory runs out. A few kilobytes can ask for that: by one far cell, a repeat, or
 
 import io
 import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -20,6 +21,15 @@ _SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,9})""")
 _SHARED_ENTRY = re.compile(rb"<(?:\w+:)?si[ >]")
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?([\s/][^<>]*|)>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,12})""")
+# The record that gives a sheet's first and last rows and columns, of 65 536 and 256 at most.
+_XLS_DIMENSIONS = re.compile(
+    rb"\x00\x02\x0e\x00(..\x00\x00..[\x00\x01]\x00.\x00.[\x00\x01])\x00\x00", re.S
+)
+
+
+def check_xls(content: bytes, path: Path) -> None:
+    spans = (struct.unpack("<IIHH", found) for found in _XLS_DIMENSIONS.findall(content))
+    check_cells(path, sum(rows * columns for _, rows, _, columns in spans))
 
 
 def measured(content: bytes, path: Path, most_rows: int) -> bytes:
@@ -31,6 +41,8 @@ def measured(content: bytes, path: Path, most_rows: int) -> bytes:
         if sum(part.file_size for part in listed) > _LIMIT_UNPACKED_BYTES:
             raise _unpacks_too_far(path)
         parts = {part.filename: _unpacked(archive, part) for part in listed}
+    if "xl/workbook.bin" in parts:
+        raise zipfile.BadZipFile("xlsb")  # which cannot be measured here
     if "content.xml" in parts:
         _check_ods(parts["content.xml"], path, most_rows)
     else:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from caudal_host.tables.sizes import check_cells, check_rows
-from caudal_host.tables.unpacking import measured
+from caudal_host.tables.unpacking import check_xls, measured
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 
@@ -34,6 +34,8 @@ def read_workbook(content: bytes, path: Path, most_rows: int) -> dict[str, Grid]
     try:
         if content.startswith(_ZIP_MARK):
             content = measured(content, path, most_rows)
+        else:
+            check_xls(content, path)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         return {name: _grid(book.get_sheet_by_name(name), path, most_rows) for name in names}
