@@ -1,17 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+CHROMIUM := /usr/bin/chromium
 READY := .venv/ready
 STUBS_VERSION := 1.29.0.post1
 STUBS := .venv/stubs/$(STUBS_VERSION)
 FIRMWARE_MYPY := $(BIN)/mypy --config-file firmware/mypy.ini firmware/main.py firmware/packed.py firmware/caudal boards
 
-.PHONY: demo test lint bench soak
+.PHONY: demo app test lint bench soak
 
 demo: $(READY)
 	$(BIN)/caudal demo
 
-test: lint
+app: $(READY)
+	$(BIN)/caudal app --demo
+
+test: lint $(CHROMIUM)
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(READY) $(STUBS)
@@ -23,7 +27,7 @@ lint: $(READY) $(STUBS)
 	STUBS=esp32 $(FIRMWARE_MYPY) --exclude 'pio_|pico'
 
 bench: $(READY)
-	for name in laptop water history tables fit fit_coverage recomputing pico heap orifice irq_counter; do \
+	for name in laptop water history tables fit fit_coverage recomputing pico heap orifice irq_counter workbench; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; \
 	done
 	$(BIN)/python -m tests.panel.day_on_pico
@@ -44,3 +48,11 @@ $(STUBS): | $(READY)
 			micropython-stdlib-stubs==1.29.0.post2 || exit 1; \
 	done
 	touch $@
+
+# The workbench's tests use Debian's own, and skip without it. Playwright downloads no browser.
+$(CHROMIUM):
+	@if command -v apt-get >/dev/null && [ "$$(id -u)" = 0 ]; then \
+		apt-get update -qq && apt-get install -y -qq chromium >/dev/null; \
+	else \
+		echo "For the tests in a browser: sudo apt-get install chromium"; \
+	fi

@@ -21,6 +21,7 @@ from caudal_host.words.messages import tr
 # Each is the function of that name in the module of that name, in the order of the help.
 _COMMANDS = (
     "demo",
+    "app",
     "init",
     "check",
     "fit",

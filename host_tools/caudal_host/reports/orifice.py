@@ -3,7 +3,16 @@
 from matplotlib.figure import Figure
 
 from caudal_host.orifice.calculator import Answer
-from caudal_host.reports.blocks import Columns, Document, Facts, Headlines, Notice, Plot, facts
+from caudal_host.reports.blocks import (
+    Block,
+    Columns,
+    Document,
+    Facts,
+    Headlines,
+    Notice,
+    Plot,
+    facts,
+)
 from caudal_host.reports.figures import ACCENT, figure_svg
 from caudal_host.words.messages import tr
 from caudal_host.words.units import Units
@@ -32,7 +41,7 @@ def orifice_report(answer: Answer, units: Units) -> Document:
         (tr("Pipe's expansion"), given(answer.question.pipe_alpha, "/°C")),
         (tr("Plate's expansion"), given(answer.question.bore_alpha, "/°C")),
     )
-    blocks = [
+    blocks: list[Block | None] = [
         Headlines(rows[:3]),
         Notice(words("warnings"), answer.warnings(words)),
         _curve(answer, units) if answer.solution.mass_flow_kg_s else None,

@@ -1,0 +1,1 @@
+"""Forms for users' TOML files, made from the schemas that check them."""
