@@ -6,6 +6,7 @@ from typing import Any
 from rich.console import Group, RenderableType
 
 from caudal.storage.checked import SHORT_CHARS
+from caudal_host.app.alarms import alarm_words
 from caudal_host.cli.common import table
 from caudal_host.device.overrides import points_text
 from caudal_host.words.messages import later, tr
@@ -68,6 +69,7 @@ def status_view(status: dict[str, Any]) -> RenderableType:
     parts: list[RenderableType] = [
         ", ".join(facts),
         tr("Alarms: {names}", names=", ".join(status["alarms"]) or tr("none")),
+        *(f"  {what}. {mend}" for what, mend in map(alarm_words, status["alarms"]) if mend),
     ]
     if status.get("in_force"):
         parts += _in_force(status["in_force"], units)

@@ -181,6 +181,13 @@ def test_json_is_the_same_in_spanish_and_what_people_read_is_not(caudal, samples
     assert (ENGLISH.findall(text), re.findall(r"\d\.\d\d\d+", text)) == ([], []), text
 
 
+def test_an_alarm_keeps_its_name_and_is_explained(caudal, samples):
+    Path("open.csv").write_text("seconds,master_hz,master_ohm\n3,1000,1e9\n")
+    text = caudal("replay", "rig.toml", "open.csv", "--language", "es").out
+    assert "master_rtd_open" in text
+    assert re.search("Patrón: .*abierto", text), text
+
+
 def test_a_sample_in_spanish_has_the_same_values():
     for path in (each for each in sample_files() if each.suffix == ".toml"):
         with speaking("es"):
