@@ -120,7 +120,8 @@ class Context:
         """The digit editor's answer, in `unit` whatever was shown. `title` has a %s for that."""
         title %= self.unit(unit)
         if self.us:
-            return self.us.edit(self, title, unit, shape, value, cursor)
+            editor: "Page" = self.us.edit(self, title, unit, shape, value, cursor)
+            return editor
         return self.ask("digits", title, shape, value, cursor)
 
     def headlines(self, names: "list[str]") -> "Generator[int, Any, Any]":

@@ -46,7 +46,7 @@ class Panel:
             yield from self._context.state.scheduler.room_to_load()
             from caudal.panel.pages.us import Us  # it stays, and the console shares its `units`
 
-            self._context.us = Us(configuration.rig["us_volume"])
+            self._context.us = Us(configuration.rig["us_volume"], self._context.state.scheduler)
         self._buttons.clear()
         if self._controller == "none" and self._oled:  # it must not go on showing an old total
             yield from self._paint(rows_of(""))
