@@ -2,7 +2,8 @@
 
 import io
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from pathlib import Path
@@ -51,25 +52,36 @@ def check_pdf(path: Path, trusted: Sequence[bytes] = ()) -> Checked:
     content, checked = read_bytes(path, _LIMIT_BYTES), Checked()
     if not (pdf_checksum.is_named_in(content) or ISSUE_FILE.encode() in content):
         raise InputError(tr("{path}: is not a PDF that Caudal wrote.", path=path))
-    original = pdf_checksum.original(content)
-    if not original:
-        checked.fault("file", tr("changed or damaged since Caudal wrote it"))
-    # A damaged PDF makes its readers raise errors of every kind.
-    try:
-        if content != original:
-            _check_additions(content, original, trusted, checked)
+    original = check_file(content, trusted, checked)
+    with _as_fault(checked):
         _check_content(original or content, checked)
-    except Exception as error:
-        checked.fault("file", tr("damaged, or from a newer Caudal ({error})", error=_brief(error)))
-    if trusted and not any(each.trusted for each in checked.signatures):
-        checked.fault("signature", tr("no signer that you trust has signed this file as it is"))
     if not (checked.issue or checked.signatures or checked.faults):
         raise InputError(tr("{path}: has no records and no signature to check.", path=path))
     return checked
 
 
-def _brief(error: Exception) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())[:120]
+def check_file(content: bytes, trusted: Sequence[bytes], checked: Checked) -> bytes | None:
+    """Its bytes and its signatures. Gives the file as Caudal wrote it, if that is intact."""
+    original = pdf_checksum.original(content)
+    if not original:
+        checked.fault("file", tr("changed or damaged since Caudal wrote it"))
+    if content != original:
+        with _as_fault(checked):
+            _check_additions(content, original, trusted, checked)
+    if trusted and not any(each.trusted for each in checked.signatures):
+        checked.fault("signature", tr("no signer that you trust has signed this file as it is"))
+    return original
+
+
+@contextmanager
+def _as_fault(checked: Checked) -> Iterator[None]:
+    """A damaged PDF makes its readers raise errors of every kind."""
+    try:
+        yield
+    except Exception as error:
+        brief = " ".join(f"{type(error).__name__}: {error}".split())[:120]
+        if not checked.faults:
+            checked.fault("file", tr("damaged, or from a newer Caudal ({error})", error=brief))
 
 
 def _check_additions(

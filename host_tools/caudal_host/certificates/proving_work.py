@@ -53,9 +53,9 @@ def _facts(series: Series) -> Iterator[tuple[str, Change]]:
 
 def _reference(record: Table) -> Reference:
     if prover := record.get("prover"):
-        days = {k: date.fromisoformat(prover[k]) for k in ("calibrated", "due") if prover.get(k)}
-        serial, number = prover["serial"], prover.get("certificate")
-        described = Standard(serial=serial, certificate=number, **days) if number else None
+        serial = prover["serial"]
+        given = {key: prover[key] for key in ("serial", "certificate", "calibrated", "due")}
+        described = Standard.model_validate(given, strict=False) if given["certificate"] else None
     else:
         serial, described = record["master"]["serial"] if record["meter"] else "", None
     key = standard_setting(record)

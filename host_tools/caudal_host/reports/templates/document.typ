@@ -26,11 +26,14 @@
 )
 #show heading: it => block(above: 6mm, below: 3mm, text(13pt, accent, it.body))
 
-// A long name with no space in it may break anywhere, or it would run out of its column.
-#let loose(words) = {
-  show regex("\\S{20,}|[\\p{Lu}\\d_]{13,}"): it => it.text.clusters().map(box).join()
+// A name that is wider than its column breaks anywhere, or it would run out of it.
+#let long-name = regex("\\S{20,}|[\\p{Lu}\\d_]{13,}")
+#let loose(words) = if long-name not in words { words } else {
+  show long-name: it => box(it.text.clusters().map(box).join())
   words
 }
+// A unit such as L/min does not break at its stroke.
+#let heading-words(words) = words.split(" ").map(it => if "/" in it { box(it) } else { loose(it) }).join(" ")
 #let caption(words) = text(accent, weight: "bold", loose(words))
 #let mark(it) = text(if it.tone == "neutral" { ink } else { tones.at(it.tone) }, weight: "bold", it.text)
 
@@ -141,7 +144,7 @@
     table.header(
       ..(table.cell(colspan: count, align: left, inset: (x: 0mm, bottom: 1.8mm), text(9.5pt, caption(it.caption))),) * top,
       line(0.7pt),
-      ..it.columns.map(column => table.cell(align(bottom, text(0.95em, weight: "bold", loose(column.heading))))),
+      ..it.columns.map(column => table.cell(align(bottom, text(0.95em, weight: "bold", heading-words(column.heading))))),
       line(0.4pt),
     ),
     ..for row in it.rows {
@@ -163,7 +166,9 @@
     if it.rows != () { figures-table(it) } else { block(caption(it.caption)) }
     if it.notes != "" { block(above: 1.8mm, text(8.5pt, loose(it.notes))) }
   }
-  if it.is_long { body } else { whole(body) }
+  if it.is_long { body } else if it.columns.any(column => column.is_text) { whole(body) } else {
+    block(breakable: false, body)
+  }
 }
 
 #let headlines(it) = block(width: 100%, inset: (x: 4mm, y: 3mm), fill: wash, breakable: false, {
