@@ -27,7 +27,7 @@ lint: $(READY) $(STUBS)
 	STUBS=esp32 $(FIRMWARE_MYPY) --exclude 'pio_|pico'
 
 bench: $(READY)
-	for name in laptop water history tables fit fit_coverage recomputing pico heap orifice irq_counter workbench; do \
+	for name in laptop certificates water history tables fit fit_coverage recomputing pico heap orifice irq_counter workbench; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; \
 	done
 	$(BIN)/python -m tests.panel.day_on_pico

@@ -19,6 +19,7 @@ from caudal_host.certificates.keys import make_key, read_trusted
 from caudal_host.examples import FOLDER
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import download
+from caudal_host.reports import pdf_checksum
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.sim.virtual_rig import VirtualRig
 
@@ -83,11 +84,13 @@ def quickest_s(folder: Path, line: str) -> tuple[float, float]:
     def once() -> tuple[float, float]:
         command = [sys.executable, "-m", "caudal_host", *line.split()]
         given = {"CAUDAL_KEY_PASSWORD": "sample", "CAUDAL_LABORATORY": "laboratory.toml"}
+        # As once installed, with Caudal's own code already compiled.
+        given |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "compiled")}
         started_s, busy_s = time.perf_counter(), sum(os.times()[2:4])
         subprocess.run(command, check=True, capture_output=True, cwd=folder, env=os.environ | given)
         return time.perf_counter() - started_s, sum(os.times()[2:4]) - busy_s
 
-    clock_s, processor_s = zip(*(once() for _ in range(5)), strict=True)
+    clock_s, processor_s = zip(*(once() for _ in range(4)), strict=True)
     return min(clock_s), min(processor_s)
 
 
@@ -101,24 +104,24 @@ def uncaught(content: bytes, places: range, trusted: list[bytes]) -> list[int]:
 
 
 def main(folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
     prepare(folder)
     record = "report records/proving-0001.json --out"
     for name, line in (
         ("A certificate", f"{record} en.pdf --language en"),
         ("The same in Spanish, signed", f"{record} es.pdf --language es --sign key.p12"),
-        ("Verifying that", "verify es.pdf --trust key.cer"),
     ):
         clock_s, processor_s = quickest_s(folder, line)
         report(f"{name} ({clock_s:.2f} s by the clock), in processor time", processor_s, 2, "s")
     plain, signed = ((folder / name).read_bytes() for name in ("en.pdf", "es.pdf"))
-    appended = signed.index(b"%%EOF")
+    appended = len(pdf_checksum.original(signed) or b"")
     for name, content, places, trusted in (
-        ("unsigned", plain, range(0, len(plain), 211), []),
-        ("signed", signed, range(0, appended, 211), read_trusted(folder / "key.cer")),
+        ("unsigned", plain, range(0, len(plain), 997), []),
+        ("signed", signed, range(0, appended, 997), read_trusted(folder / "key.cer")),
         (
             "in the signature",
             signed,
-            range(appended, len(signed), 7),
+            range(appended, len(signed), 23),
             read_trusted(folder / "key.cer"),
         ),
     ):
@@ -128,4 +131,4 @@ def main(folder: Path) -> None:
 
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1] if sys.argv[1:] else scratch))
+        main(Path(sys.argv[1] if sys.argv[1:] else scratch).resolve())

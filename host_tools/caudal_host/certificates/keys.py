@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import pkcs12
 
 from caudal_host.files.text import read_bytes, write_file
@@ -77,7 +77,7 @@ def make_key(path: Path, name: str, password: str) -> tuple[Path, str]:
         raise InputError(tr("{path}: already exists. Give another name.", path=taken[0]))
     if not password:
         raise InputError(tr("a key needs a password."))
-    key, now = rsa.generate_private_key(65537, 3072), datetime.now(UTC)
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
     common_name = name.encode()[:_NAME_BYTES].decode(errors="ignore")
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, common_name)])
     signs_documents = x509.KeyUsage(True, True, *[False] * 7)

@@ -56,6 +56,13 @@ def write_certificates(source: Path, out: Path, order: Order) -> Written:
                 count=len(wanted),
             )
         )
+    if wanted[1:] and order.request.amend and not (order.since or order.until):
+        raise InputError(
+            tr(
+                "--amend would reach every certificate here. Give one record, or --since and "
+                "--until."
+            )
+        )
     # With a folder, every fault of a record counts, even of one too damaged to be read.
     refused = [f for f in faults if f.subject.startswith("record")] if source.is_dir() else []
     sound = []

@@ -1,6 +1,6 @@
 """Naming what was edited, removed or reordered, and what does not follow from its raw data."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -47,20 +47,28 @@ class Verification:
 
 def verify(path: Path) -> Verification:
     """A folder of downloads, or one record's file."""
-    return _verify_folder(path) if path.is_dir() else _verify_file(path)
+    if not path.is_dir():
+        return _verify_file(path)[0]
+    folder = read_folder(path)
+    result = _verify_folder(folder, folder.records)
+    result.faults += view_faults(folder)
+    return result
 
 
 def verified_archive(path: Path) -> tuple[Archive, list[int], list[Finding]]:
-    """What is at hand in a folder or beside a record's file, the numbers asked for, and faults."""
-    asked = _verify_folder(path, with_views=False) if path.is_dir() else _verify_file(path)
-    if not (path.is_dir() or number_in_name(path)):
-        return (
-            Archive(asked.records, entries={"records": asked.entries}),
-            list(asked.records),
-            asked.faults,
-        )
-    home = path if path.is_dir() else path.parent
-    folder, whole = read_folder(home), asked if path.is_dir() else _verify_folder(home, False)
+    """What is at hand in a folder or beside a record's file, the numbers asked for, and faults.
+
+    Only the records that were asked for are worked out again.
+    """
+    if path.is_dir():
+        folder = read_folder(path)
+        asked = whole = _verify_folder(folder, folder.records)
+    else:
+        asked, beside = _verify_file(path)
+        if not beside:
+            alone = Archive(asked.records, entries={"records": asked.entries})
+            return alone, list(asked.records), asked.faults
+        folder, whole = beside
     events = {number: event_of(entry) for number, entry in folder.entries("events").items()}
     last_event = folder.ends.chains["events"].count if folder.ends else None
     if any(each.subject.startswith("event") for each in whole.faults):
@@ -70,7 +78,8 @@ def verified_archive(path: Path) -> tuple[Archive, list[int], list[Finding]]:
     return Archive(whole.records, events, last_event, entries), list(asked.records), faults
 
 
-def _verify_file(path: Path) -> Verification:
+def _verify_file(path: Path) -> tuple[Verification, tuple[Folder, Verification] | None]:
+    """Of the file; and of its folder, if it has the name that a download gave it."""
     text, in_name = read_text(path), number_in_name(path)
     if path.name == TRAIL or not (in_name or '"stored_line"' in text):
         raise InputError(
@@ -86,25 +95,28 @@ def _verify_file(path: Path) -> Verification:
     subject = f"record {number}" if number else path.name
     result = Verification()
     _check_record(subject, saved, result)
-    if in_name and (path.parent / ENDS).exists():
+    if not in_name:
+        return result, None
+    folder = read_folder(path.parent)
+    whole = _verify_folder(folder, [in_name])
+    if (path.parent / ENDS).exists():
         # Its neighbours and the audit trail can show what the file alone cannot.
-        whole = _verify_folder(path.parent, with_views=False)
         result.faults = [each for each in whole.faults if each.subject == f"record {in_name}"]
-    return result
+    return result, (folder, whole)
 
 
-def _verify_folder(path: Path, with_views: bool = True) -> Verification:
-    folder = read_folder(path)
+def _verify_folder(folder: Folder, to_recompute: Container[int]) -> Verification:
     if not folder.records and list(folder.file_faults.values()) == [tr("removed")] * 2:
         raise InputError(
-            tr("{path}: holds no records. Give the folder of `caudal records --out`.", path=path)
+            tr(
+                "{path}: holds no records. Give the folder of `caudal records --out`.",
+                path=folder.path,
+            )
         )
     result = Verification(events=len(folder.events), ends=folder.ends)
     for number, saved in folder.records.items():
-        _check_record(f"record {number}", saved, result)
+        _check_record(f"record {number}", saved, result, number in to_recompute)
     check_chains(folder, result)
-    if with_views:
-        result.faults += view_faults(folder)
     return result
 
 
@@ -131,12 +143,14 @@ def check_chains(folder: Folder, result: Verification) -> None:
     _check_against_events(folder, result)
 
 
-def _check_record(subject: str, saved: Saved, result: Verification) -> None:
+def _check_record(
+    subject: str, saved: Saved, result: Verification, recomputes: bool = True
+) -> None:
     faults = saved.faults
     if saved.entry:
         record = result.records[saved.entry.number] = record_of(saved.entry)
         result.entries[saved.entry.number] = saved.entry
-        faults = faults + recompute(record)
+        faults = faults + (recompute(record) if recomputes else [])
     result.faults += [Finding(subject, fault) for fault in faults]
 
 

@@ -48,7 +48,8 @@ def as_pdf(document: Document) -> bytes:
             timestamp=datetime.combine(document.issued, time(12), UTC),
             pdf_tags=False,
         )
-    return pdf_checksum.filled_in(pdf)
+    # PDF/A wants a line's end before the first object that a signature appends.
+    return pdf_checksum.filled_in(pdf + b"\n")
 
 
 @cache

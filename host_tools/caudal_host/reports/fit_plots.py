@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter, YearLocator, date2num
 from matplotlib.figure import Figure
@@ -17,7 +16,7 @@ from caudal_host.words.wording import Wording
 _DAYS_A_YEAR = 365
 
 
-def fit_plots(fit: Fit, words: Wording) -> Markup:
+def fit_plots(fit: Fit, words: Wording) -> str:
     def draw(figure: Figure) -> None:
         (flow, temperature), (residuals, control) = figure.subplots(2, 2, height_ratios=(4, 3))
         _against_flow(flow, fit, words)

@@ -33,7 +33,7 @@ def certificate(series: Series, words: Wording) -> Document:
         last["product"]["name"],
     ]
     return Document(
-        words("title"),
+        words("title" if last["meter"] else "title_calibration"),
         words.language,
         [*_signed(series, words), *_data(series, words)],
         subject=" · ".join(filter(None, subject)),
@@ -76,7 +76,9 @@ def _data(series: Series, words: Wording) -> Iterator[Block | None]:
     yield Paragraph(" ".join(closing), is_small=True)
     for record in series.records:
         # Tables that look alike must not share a page with another proving's heading.
-        yield Heading(words("data_of", stage=results.stage(record, words)), record is not series.records[0])
+        yield Heading(
+            words("data_of", stage=results.stage(record, words)), record is not series.records[0]
+        )
         started, finished = (time_text(record[key], words) for key in ("started", "finished"))
         yield Paragraph(words("ran", started=started, finished=finished), is_small=True)
         yield runs.repeatability_grid(record, words)
