@@ -4,6 +4,7 @@ import typer
 
 from caudal_host.cli.calc_vcf import Commodity
 from caudal_host.cli.common import JsonFlag, console, print_json, table
+from caudal_host.cli.unit_options import require_gravity_at_60f, with_twins
 from caudal_host.words.messages import shown, tr
 
 if TYPE_CHECKING:
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
 Figure = float | None
 
 
+@with_twins(
+    *("volume_l", "reference_c", "cubic_per_c", "diameter_mm", "wall_mm", "modulus_kpa"),
+    *("area_per_c", "rod_per_c", "rod_c", "density", "k_per_c", "k_factor"),
+    *("temperature_c", "pressure_kpa", "meter_temperature_c", "meter_pressure_kpa"),
+)
 def prover(
     volume_l: Annotated[
         float, typer.Option(help="The certified volume, or what a tank's scale shows.")
@@ -75,6 +81,7 @@ def prover(
     from caudal.metrology.products import BASES_C
     from caudal_host.liquids.prover_run import work_run
 
+    require_gravity_at_60f(density, base)
     described = {
         "volume_l": volume_l,
         "reference_c": BASES_C[base] if reference_c is None else reference_c,

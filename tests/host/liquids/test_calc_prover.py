@@ -45,8 +45,11 @@ def test_a_real_run_to_its_last_digit(caudal, run):
     assert caudal(*real(*run[:-1]), "--json").json["ticket_factor"] == run[-1]
 
 
-def test_each_published_step_is_printed(caudal):
-    steps = [line.split() for line in caudal(*real(*REAL_RUNS[0][:-1])).out.splitlines()]
+def test_each_published_step_is_printed_from_the_figures_as_published(caudal):
+    flags = "--volume-bbl 0.955332 --base 60F --steel 304 --diameter-in 6.065 --wall-in 0.280 "
+    flags += "--k-factor-per-gal 200 --density-api 35.9 --temperature-f 50.7 --pressure-psi 12.2"
+    printed = caudal("calc", "prover", *flags.split(), "--pulses", 7691.94).out
+    steps = [line.split() for line in printed.splitlines()]
     for published in (
         "CTS 0.99973 –",
         "CPS 1.00001 –",
