@@ -54,7 +54,7 @@ LABORATORY = {
 
 
 def prepare(folder: Path) -> None:
-    """A meter as found and as left, each with 20 runs at five flow rates, and long names."""
+    """A meter as found and as left, each with 20 runs at five flow rates; then 5 runs."""
     rig = tomlkit.parse((FOLDER / "rig.toml").read_text("utf-8")).unwrap()
     rig["meter"] |= {"serial": METER, "owner": OWNER, "factor": 1.004}
     rig["products"]["GOA"]["factor"] = {"a": 0.9975, "b": 1.06e-6, "c": 8.22e-5}
@@ -74,6 +74,8 @@ def prepare(folder: Path) -> None:
         virtual.link.call("prove", 4, 200, 5)
         terminal.line.meters[METER].key_in("GOA", terminal.attend()["proposal"])
         virtual.link.call("prove", 4, 200, 5, None, "factor")
+        terminal.attend()
+        virtual.link.call("prove", 5, 200, 1)
         terminal.attend()
         download(virtual.link, folder / "records")
 
@@ -108,7 +110,8 @@ def main(folder: Path) -> None:
     prepare(folder)
     record = "report records/proving-0001.json --out"
     for name, line in (
-        ("A certificate", f"{record} en.pdf --language en"),
+        ("A certificate of five runs", "report records/proving-0003.json --out small.pdf"),
+        ("One of twice 20 runs", f"{record} en.pdf --language en"),
         ("The same in Spanish, signed", f"{record} es.pdf --language es --sign key.p12"),
     ):
         clock_s, processor_s = quickest_s(folder, line)

@@ -43,7 +43,7 @@ def _signature(embedded: Any, content: bytes, trusted: Sequence[bytes]) -> Signa
     status = validate_pdf_signature(
         embedded, context, key_usage_settings=_SIGNS_DOCUMENTS, skip_diff=True
     )
-    intact = status.intact and status.valid and _has_clean_padding(embedded, content)
+    intact = status.intact and status.valid and _has_clean_frame(embedded, content)
     return Signature(
         certificate.subject.human_friendly,
         certificate.sha256.hex(),
@@ -53,8 +53,15 @@ def _signature(embedded: Any, content: bytes, trusted: Sequence[bytes]) -> Signa
     )
 
 
-def _has_clean_padding(embedded: Any, content: bytes) -> bool:
-    """A signature cannot cover itself, nor the room that is left over after it."""
+def _has_clean_frame(embedded: Any, content: bytes) -> bool:
+    """A signature cannot cover its own frame, nor the room that is left over after it."""
     _, start, end, _ = embedded.byte_range
-    digits = cms.ContentInfo.load(embedded.pkcs7_content).dump().hex().ljust(end - start - 2, "0")
-    return content[start:end].decode("latin-1") in (f"<{digits}>", f"<{digits.upper()}>")
+    frame = cms.ContentInfo.load(embedded.pkcs7_content)
+    digits = frame.dump().hex().ljust(end - start - 2, "0")
+    signed, signer = embedded.signed_data, embedded.signer_info
+    return (
+        content[start:end].decode("latin-1") in (f"<{digits}>", f"<{digits.upper()}>")
+        and len(frame) == 2
+        and {signed["version"].native, signer["version"].native} <= {"v1", "v3"}
+        and signer["digest_algorithm"].native in signed["digest_algorithms"].native
+    )

@@ -152,8 +152,9 @@ def test_a_change_before_or_after_signing_fails(pdf, verify, keys):
     fields.append_signature_field(noted, fields.SigFieldSpec("Cover", box=(50, 400, 350, 480)))
     noted.write(output := io.BytesIO())
     assert "laid over a page" in verify(sign(output.getvalue()))["said"]
+    version = signed.index(b"020101", signed.rindex(b"/Contents <")) + 4
     padding = signed.index(b"0" * 200 + b">")
-    for at in (len(content) - 3000, padding):
+    for at in (len(content) - 3000, padding, version):
         assert "broken" in verify(signed[:at] + b"1" + signed[at + 1 :])["said"]
 
 

@@ -164,3 +164,8 @@ def test_the_laboratory_command_starts_a_file_and_says_what_it_lacks(caudal, lab
     assert len(caudal("laboratory", "--json", "--language", "es").json["missing"]) == 3
     laboratory(numbering={"prefix": "{month}"})
     assert "numbering.prefix: only {year}" in caudal("laboratory").err
+
+
+def test_one_reason_does_not_amend_a_whole_folder(caudal, tmp_path):
+    outcome = caudal("report", FIXTURES / "download_format_1", "--out", tmp_path, "--amend", "x")
+    assert (outcome.status, "--since" in outcome.err, list(tmp_path.iterdir())) == (2, True, [])
