@@ -9,6 +9,7 @@ import zipfile
 from pathlib import Path
 
 from caudal_host.device.firmware_files import board_names, board_path, checksum, compiled
+from tests.host.app.benches import Visitor
 from tests.sims import simulator
 
 ROOT = Path(__file__).parents[1]
@@ -42,6 +43,25 @@ def test_the_wheel_runs_the_demo_and_the_simulator_and_has_every_board(tmp_path,
         # As on Windows, where a redirected stream has a code page.
         monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
         assert "°C".encode("cp1252") in output("-m", "caudal_host", "status", "--port", sim.port)
+        line = [
+            *python,
+            "-m",
+            "caudal_host",
+            "app",
+            "empty",
+            "--no-browser",
+            "--json",
+            "--port",
+            sim.port,
+        ]
+        with subprocess.Popen(line, stdout=subprocess.PIPE) as app:
+            try:
+                visitor = Visitor(json.loads(app.stdout.readline())["url"])
+                assert "Describe your rig" in visitor.open("/setup").text
+                assert visitor.client.get("/static/workbench.js").status_code == 200
+            finally:
+                app.terminate()
+        assert app.returncode == 0
     script = (
         "from caudal_host.device.firmware_files import *\n"
         "print(board_path('pico'), *(checksum(compiled(board_path(b))) for b in board_names()))"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from threading import RLock
 from typing import Any, TypeVar
 
 from caudal_host.files.rig_file import RigFile, read_rig
@@ -36,6 +37,7 @@ class WorkingFolder:
         if self.root.exists() and not self.root.is_dir():
             raise InputError(tr("{folder}: this is a file. Give a folder.", folder=root))
         self._read: dict[str, tuple[object, Any]] = {}
+        self._lock = RLock()
 
     def path(self, *names: str) -> Path:
         """Neither `..` nor a link leads out."""
@@ -53,9 +55,15 @@ class WorkingFolder:
     def cached(self, name: str, paths: list[Path], read: Callable[[], Content]) -> Content:
         """Read again only once one of the files has changed, by whichever program."""
         stamps = [(path, (stat := path.stat()).st_mtime_ns, stat.st_size) for path in paths]
-        if self._read.get(name, (None,))[0] != stamps:
-            self._read[name] = stamps, read()
-        content: Content = self._read[name][1]
+        with self._lock:
+            if self._read.get(name, (None,))[0] != stamps:
+                try:
+                    self._read[name] = stamps, read()
+                except InputError as error:
+                    self._read[name] = stamps, error
+            content: Content | InputError = self._read[name][1]
+        if isinstance(content, InputError):
+            raise InputError(str(content))
         return content
 
     def rig(self) -> RigFile | None:

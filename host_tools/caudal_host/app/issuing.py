@@ -92,7 +92,7 @@ def parts(bench: Workbench, work: Work, language: str, place: dict[str, str]) ->
         tr("More"), [each for each in fields.values() if each not in usual], is_folded=True
     )
     missing: list[list[Cell | Link]] = [
-        _gap(gap, back) if gap.what in _GAPS else [mend(gap, found.path), ""]
+        _gap(gap, back, gap == gaps[0]) if gap.what in _GAPS else [mend(gap, found.path), ""]
         for gap in gaps
         if gap.what not in fields
     ]
@@ -120,10 +120,13 @@ def _draft(work: Work, language: str, request: Request) -> Certificate:
         return issue_for(work, language, replace(request, amend="?"))
 
 
-def _gap(gap: Gap, back: str) -> list[Cell | Link]:
+def _gap(gap: Gap, back: str, is_next: bool) -> list[Cell | Link]:
     what, part = _GAPS[gap.what]
     href = address("setup", part=part, serial=gap.name or None, back=back)
-    return [tr(what, name=gap.name), Link(labels.label((), part), href)]
+    return [
+        tr(what, name=gap.name),
+        Link(labels.label((), part), href, "primary" if is_next else "plain"),
+    ]
 
 
 def request_of(bench: Workbench, entry: Entry) -> Request:

@@ -13,7 +13,13 @@ def _step(text: str, detail: str, button: str, screen: str, **query: str) -> Ban
 def next_step(bench: Workbench) -> Banner:
     if bench.sight.is_proving:
         return _step(tr("A proving is under way"), "", tr("Follow it"), "prove")
-    return preparation(bench) or _step(tr("The rig is ready"), "", tr("Prove a meter"), "prove")
+    return preparation(bench) or _step(
+        tr("The rig is ready"),
+        "",
+        tr("Prove a meter"),
+        "prove",
+        after=str(bench.sight.rig["records"]),
+    )
 
 
 def preparation(bench: Workbench) -> Banner | None:

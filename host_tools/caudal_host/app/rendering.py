@@ -77,7 +77,7 @@ def live_document(visit: Visit) -> dict[str, Any]:
 
 def _live(visit: Visit) -> Live:
     screen, awaited = SCREENS[visit.screen], visit.awaited
-    live = screen.live(visit.bench) if hasattr(screen, "live") else Live()
+    live = screen.live(visit.bench, visit.query) if hasattr(screen, "live") else Live()
     regions = {**live.regions, **frame_regions(visit.bench), "work": progress(awaited)}
     stage = awaited.ticket if awaited else live.stage, language()
     return Live(f"{zlib.crc32(repr(stage).encode()):x}", regions)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from caudal_host.app.entry import Entry, FieldRefusal, about
-from caudal_host.app.parts import Done, Field, Form, Parts, card
+from caudal_host.app.parts import Done, Field, Form, Link, Parts, address, card
 from caudal_host.app.workbench import Workbench
 from caudal_host.tables import Doubt, ReadOptions
 from caudal_host.words.messages import tr
@@ -64,8 +64,8 @@ def with_sheet(bench: Workbench, entry: Entry, screen: str, use: Callable[[Sheet
         try:
             return use(sheet)
         except Doubt as doubt:
-            question = _question(doubt, sheet, entry["action"])
-            return Done(result=lambda: question)
+            question = _question(doubt, sheet, entry["action"], screen)
+            return Done(to=address(screen), result=lambda: question)
 
 
 def _answer(entry: Entry) -> list[tuple[str, str]]:
@@ -79,7 +79,7 @@ def _answer(entry: Entry) -> list[tuple[str, str]]:
     return [(entry["flag"], entry["answer"].removesuffix(_OPEN) + entry["rest"])]
 
 
-def _question(doubt: Doubt, sheet: Sheet, action: str) -> Parts:
+def _question(doubt: Doubt, sheet: Sheet, action: str, screen: str) -> Parts:
     options = []
     for choice in doubt.choices:
         value = choice.value + _OPEN * choice.is_open
@@ -89,4 +89,6 @@ def _question(doubt: Doubt, sheet: Sheet, action: str) -> Parts:
     if any(choice.is_open for choice in doubt.choices):
         asked.append(Field("rest", tr("What stands for the dots")))
     form = Form(action, asked, tr("Go on"), sheet.hidden | {"flag": doubt.flag}, is_primary=True)
-    return [card(tr("One question"), form)]
+    return [
+        card(tr("One question"), form, Link(tr("Choose another file"), address(screen, another=1)))
+    ]

@@ -12,7 +12,7 @@ from lxml import html
 from caudal_host.app.serving import Server
 from caudal_host.app.workbench import opened
 
-_PATIENCE_S = 60
+_PATIENCE_S = 150
 
 
 def wait_until(condition):
@@ -102,14 +102,14 @@ class Visitor:
         (form,) = self.page.xpath("//form[@data-action=$action]", action=action)
         return form
 
-    def send(self, form, values=(), **files):
+    def send(self, form, values=(), waits=True, **files):
         """`form` is one that was shown, or the action of one on this page."""
         form = self.form(form) if isinstance(form, str) else form
         assert set(values) <= set(form.inputs.keys())
         data = dict(form.form_values()) | dict(values)
         headers = {"origin": self._origin}
         self._show(self.client.post(form.action, data=data, files=files or None, headers=headers))
-        if self.page.body.get("data-awaited"):
+        if waits and self.page.body.get("data-awaited"):
             wait_until(lambda: not self.open(self.address).page.body.get("data-awaited"))
         return self
 

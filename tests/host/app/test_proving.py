@@ -1,10 +1,13 @@
 """Provings through the pages, on a virtual rig."""
 
 from contextlib import closing
+from threading import Event
+from types import SimpleNamespace
 
 import pytest
 
 from caudal_host.app.virtual_rack import VirtualRack
+from caudal_host.device.day_data import read_day
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import verify
 from tests.host.app.benches import Visitor, wait_until, workbench
@@ -43,6 +46,10 @@ def bench(tmp_path_factory):
         yield bench
 
 
+def new_proving(bench):
+    return f"/prove?after={bench.sight.rig['records']}"
+
+
 def test_a_refused_start_names_its_field_and_starts_nothing(bench, visitor):
     for values, name, refusal in (
         ({"meter": "ARM-99"}, "meter", "ARM-99"),
@@ -52,20 +59,20 @@ def test_a_refused_start_names_its_field_and_starts_nothing(bench, visitor):
         ({"volume_l": "2.000"}, "volume_l", "two ways"),
         ({"witness": "a\\b"}, "witness", "backslash"),
     ):
-        assert refusal in visitor.open("/prove?new=1").send("start", values).refusals[name]
+        assert refusal in visitor.open(new_proving(bench)).send("start", values).refusals[name]
     assert not bench.sight.is_proving
 
 
 def test_a_form_sent_twice_or_from_a_second_tab_starts_one_proving(bench, visitor):
     before = bench.sight.rig["records"]
-    form = visitor.open("/prove?new=1").form("start")
-    second_tab = Visitor(bench.url).open("/prove?new=1")
+    form = visitor.open(new_proving(bench)).form("start")
+    second_tab = Visitor(bench.url).open(new_proving(bench))
     values = {"meter": "ARM-07", "volume_l": "60", "technician": "Technician A"}
     assert visitor.send(form, values).send(form, values).refusals == {}
     wait_until(lambda: bench.sight.progress["runs"][1:])
     live_pct = visitor.open("/prove").page.xpath("//tbody/tr/td[4]/text()")[0]
     wait_until(lambda: not bench.sight.is_proving and bench.sight.rig["records"] > before)
-    assert "moved on" in second_tab.send("start").refusals[""]
+    assert "moved on" in second_tab.send("start").text
     visitor.send(form, values)
     assert (bench.sight.is_proving, bench.sight.rig["records"]) == (False, before + 1)
 
@@ -85,7 +92,7 @@ def test_a_form_sent_twice_or_from_a_second_tab_starts_one_proving(bench, visito
 
 
 def test_a_reading_answers_only_the_question_that_it_was_typed_for(bench, visitor):
-    visitor.open("/prove?meter=DIAL").send("start")
+    visitor.open(new_proving(bench) + "&meter=DIAL").send("start")
     wait_until(lambda: bench.sight.progress.get("asks") == "start_l")
     assert "The register before the run, gal" in visitor.open("/prove").text
     second_tab = Visitor(bench.url).open("/prove")
@@ -101,7 +108,7 @@ def test_a_reading_answers_only_the_question_that_it_was_typed_for(bench, visito
 
 
 def test_with_the_cable_out_nothing_is_kept_for_later(bench, visitor):
-    visitor.open("/prove?new=1")
+    visitor.open(new_proving(bench))
     bench.cable.is_plugged = False
     wait_until(lambda: bench.sight.standing == "lost")
     assert "not connected" in visitor.send("start", {"meter": "ARM-07"}).refusals[""]
@@ -119,3 +126,36 @@ def test_a_push_sends_only_what_was_shown(bench, visitor):
     assert bench.sight.settings["proving"]["runs"] == 3
     assert "The rig has the settings" in visitor.send("send").text
     assert bench.sight.settings["proving"]["runs"] == 5
+
+
+def test_a_meter_is_added_at_the_rack_in_the_rigs_units(bench, visitor):
+    wait_until(lambda: "DIAL" in visitor.open("/meters").text)
+    values = {"serial": "NEW-1", "k_factor": "37.85411784", "factor": "1.5"}
+    assert "not possible" in visitor.send("add", values).refusals["factor"]
+    assert "Prove it" in visitor.send("add", {"factor": ""}).text
+    added = bench.keeper.ask(read_day).get("meter_added", "NEW-1")
+    assert float(added["k_factor"]) == 10  # a gallon is 3.785411784 L
+
+
+def test_installing_has_the_port_to_itself_and_goes_on_without_its_tab(bench, visitor, monkeypatch):
+    may_end, ports = Event(), []
+
+    def flash(port, _firmware, _rig, progress):
+        with closing(port):
+            ports.append(port.open().call("identity")["id"])  # the rig takes one client at a time
+        progress("Sending files", 1, 4)
+        may_end.wait(150)
+        return SimpleNamespace(restarted=True, notes=[])
+
+    monkeypatch.setattr("caudal_host.device.flashing.flash", flash)
+    monkeypatch.setattr("caudal_host.device.flashing_checks.build_firmware", lambda _board: None)
+    visitor.open("/setup?part=firmware")
+    assert "board" in visitor.send("install", {"board": "../board.py"}).refusals
+    visitor.send("install", {"board": "pico"}, waits=False)
+    other_tab = Visitor(bench.url)
+    wait_until(lambda: "Sending files" in other_tab.open("/setup").text)
+    assert other_tab.page.xpath("//progress/@value") == ["25.0"]
+    may_end.set()
+    wait_until(lambda: "The firmware is installed" in other_tab.open("/setup").text)
+    assert ports == [bench.sight.rig["id"]]
+    assert bench.sight.standing == "connected"

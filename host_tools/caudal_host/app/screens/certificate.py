@@ -41,7 +41,7 @@ def page(bench: Workbench, query: Query) -> Page:
     return Page(title, [columns(parts, verdicts)], subject_of(last))
 
 
-def live(bench: Workbench) -> Live:
+def live(bench: Workbench, _query: Query) -> Live:
     return Live(bench.keeper.is_saving)
 
 

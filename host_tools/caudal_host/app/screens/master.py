@@ -1,5 +1,6 @@
 """The master's factor: drop its history, settle any doubt, see the fit, and apply it."""
 
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,7 @@ from caudal_host.app.parts import (
     fold,
     row,
 )
-from caudal_host.app.reporting import as_pdf, on_screen
+from caudal_host.app.reporting import as_pdf
 from caudal_host.app.screens.setup.rig_sections import saved
 from caudal_host.app.sheets import Sheet, drop_forms, is_for_reading, with_sheet
 from caudal_host.app.workbench import Query, Workbench
@@ -48,7 +49,7 @@ _WAYS = {
 }
 
 
-def page(bench: Workbench, _query: Query) -> Page:
+def page(bench: Workbench, query: Query) -> Page:
     rig = bench.valid_rig()
     if not (rig and rig.settings["master"]):
         return Page(tr("Master"), [Link(tr("Describe your rig"), address("setup"), "primary")])
@@ -62,8 +63,7 @@ def page(bench: Workbench, _query: Query) -> Page:
     )
     standing = card(tr("In the rig file"), _factors(rig, bench.units()))
     result = bench.works.result("master")
-    start = row(dropping, standing)
-    parts = [fold(tr("Fit another history"), start), *result] if result else [start]
+    parts = result if result and "another" not in query else [row(dropping, standing)]
     return Page(tr("Master"), parts, rig.settings["master"]["serial"])
 
 
@@ -135,23 +135,29 @@ def _shown(study: "Study", sheet: Sheet) -> Parts:
     warnings = [
         f"{fit.series.name}: {each.text(words)}" for fit in study.fits for each in fit.findings
     ]
+    blocks = list(fit_report(study, language()).blocks)
+    tables = list(takewhile(lambda each: not getattr(each, "starts_page", False), blocks))
+    plots = [each for each in blocks[len(tables) :] if not isinstance(each, Notice)]
     return [
         buttons(
             Form("apply", [], tr("Apply this fit"), sheet.hidden, is_primary=True),
             Form("report", [], tr("Write the report"), sheet.hidden),
+            Link(tr("Fit another history"), address("master", another=1), "button"),
         ),
+        Notice(tr("How the sheet was read"), study.notes, "neutral"),
         Notice(tr("Warnings"), warnings)
         if warnings
         else Notice(tr("No warnings"), [tr("Nothing in the history is in doubt.")], "pass"),
+        card("", *(plots or tables)),
+        fold(tr("What it rests on"), *tables) if plots else None,
         fold(tr("Fit it another way"), Form("refit", ways, tr("Fit again"), others.hidden)),
-        card("", *on_screen(fit_report(study, language()).blocks)),
     ]
 
 
 def fit(bench: Workbench, entry: Entry) -> Done:
     def fitted(sheet: Sheet) -> Done:
         study = _study(bench, sheet)
-        return Done(result=lambda: _shown(study, sheet))
+        return Done(to=address("master"), result=lambda: _shown(study, sheet))
 
     return with_sheet(bench, entry, "master", fitted)
 
@@ -180,7 +186,7 @@ def apply(bench: Workbench, entry: Entry) -> Done:
     def written(sheet: Sheet) -> Done:
         update = write_fits(_study(bench, sheet), bench.folder.path(RIG))
         bench.works.forget_result("master")
-        return saved(bench, None, [line.strip() for line in update_lines(update)])
+        return saved(bench, address("master"), [line.strip() for line in update_lines(update)])
 
     return with_sheet(bench, entry, "master", written)
 

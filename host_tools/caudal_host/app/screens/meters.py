@@ -57,10 +57,11 @@ def page(bench: Workbench, query: Query) -> Page:
             [each for each in meters if each.serial.casefold() == serial.casefold()],
             serial,
         )
-    return Page(tr("Meters"), [*bench.works.result("meters"), *_all(bench, study, meters, query)])
+    question = () if query else bench.works.result("meters")
+    return Page(tr("Meters"), [*question, *_all(bench, study, meters, query)])
 
 
-def live(bench: Workbench) -> Live:
+def live(bench: Workbench, _query: Query) -> Live:
     return Live(fleet(bench).done())
 
 
@@ -168,7 +169,11 @@ def _one(bench: Workbench, study: "Study", alike: list[_Meter], serial: str) -> 
     settings, histories = meter.settings or {}, [each.history for each in alike if each.history]
     place = {"part": "meter"} if "serial" in settings else {"part": "meters", "name": meter.serial}
     ways = buttons(
-        Link(tr("Prove it"), address("prove", meter=meter.serial), "primary")
+        Link(
+            tr("Prove it"),
+            address("prove", meter=meter.serial, after=bench.sight.rig["records"]),
+            "primary",
+        )
         if meter.is_provable
         else None,
         Link(tr("Its settings"), address("setup", **place), "button") if settings else None,

@@ -66,7 +66,7 @@ def page(bench: Workbench, _query: Query) -> Page:
     return Page(sight.rig["name"], [step, Region("figures"), lower], _subtitle(sight))
 
 
-def live(bench: Workbench) -> Live:
+def live(bench: Workbench, _query: Query) -> Live:
     sight, units = bench.sight, bench.units()
     stage = next_step(bench), sight.rig.get("configuration"), sight.status and _subtitle(sight)
     if not sight.status:

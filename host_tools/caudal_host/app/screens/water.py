@@ -12,9 +12,9 @@ from caudal_host.app.parts import (
     Page,
     Parts,
     address,
+    buttons,
     card,
     columns,
-    fold,
 )
 from caudal_host.app.reporting import on_screen
 from caudal_host.app.settings.section_form import SectionForm
@@ -62,9 +62,7 @@ def page(bench: Workbench, query: Query) -> Page:
     )
     start = columns([dropping], [card("", *_plan(settings))], "narrow")
     result = bench.works.result("water")
-    return Page(
-        tr("Water meters"), [fold(tr("Judge another sheet"), start), *result] if result else [start]
-    )
+    return Page(tr("Water meters"), result if result and "another" not in query else [start])
 
 
 def _plan(settings: SettingsFile) -> Parts:
@@ -99,13 +97,14 @@ def judge(bench: Workbench, entry: Entry) -> Done:
         test, href = water_test(bench, sheet), address("certificate", **sheet.hidden)
 
         def shown() -> Parts:
+            another = Link(tr("Judge another sheet"), address("water", another=1), "button")
             return [
-                Link(tr("Certificate"), href, "primary"),
+                buttons(Link(tr("Certificate"), href, "primary"), another),
                 Notice(tr("How the sheet was read"), test.notes, "neutral"),
                 card("", *on_screen(water_report(test, language()).blocks)),
             ]
 
-        return Done(result=shown)
+        return Done(to=address("water"), result=shown)
 
     return with_sheet(bench, entry, "water", judged)
 

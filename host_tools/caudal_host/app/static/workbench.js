@@ -14,7 +14,7 @@ function withWork(address) {
 
 async function poll() {
   try {
-    const reply = await fetch(withWork(`/live/${page.screen}`));
+    const reply = await fetch(withWork(`/live${page.address}`));
     const live = await reply.json();
     if (live.stage !== page.stage && !isLeaving) {
       location.replace(withWork(page.address));

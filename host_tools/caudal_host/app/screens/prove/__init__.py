@@ -14,7 +14,9 @@ def page(bench: Workbench, query: Query) -> Page:
         return Page(tr("Prove a meter"), [next_step(bench)])
     if sight.is_proving:
         return following.page(bench)
-    if sight.last and not {"new", "meter"} & query.keys() and ("last" in query or _is_today(bench)):
+    # Once one more proving is made, even at the panel, its result takes the form's place.
+    wants_new = query.get("after") == str(sight.rig["records"])
+    if sight.last and not wants_new and ("last" in query or _is_today(bench)):
         return result.page(bench, sight.last)
     return starting.page(bench, query.get("meter"))
 
@@ -24,7 +26,7 @@ def _is_today(bench: Workbench) -> bool:
     return not (last and now) or (last.records[-1]["finished"] or now)[:10] == now[:10]
 
 
-def live(bench: Workbench) -> Live:
+def live(bench: Workbench, _query: Query) -> Live:
     sight = bench.sight
     stage = occasion(sight), sight.rig.get("configuration"), sight.last and sight.last.numbers
     return Live(stage, following.regions(bench) if sight.is_proving else {})

@@ -14,12 +14,9 @@ def occasion(sight: Sight) -> str:
     progress = sight.progress or {}
     if not sight.is_proving:
         return f"{sight.rig.get('id')} after {sight.rig.get('records')}"
-    asked = progress["asks"] and (
-        progress["asks"],
-        len(progress["runs"]),
-        len(progress["void_runs"]),
-    )
-    return f"{sight.rig['id']} during {sight.rig['records']} {asked or ''}".strip()
+    # A void run gives the later ones new numbers.
+    asked = progress["asks"] and f"{progress['asks']} {len(progress['runs'])}"
+    return f"{sight.rig['id']} during {sight.rig['records']} {len(progress['void_runs'])} {asked}"
 
 
 def stamp(bench: Workbench) -> dict[str, str]:

@@ -50,7 +50,11 @@ def page(bench: Workbench, series: Series) -> Page:
             certificate,
             "primary" if is_certifiable and not needs_adjusting else "button",
         ),
-        Link(tr("New proving"), address("prove", new=1), "button" if is_certifiable else "primary"),
+        Link(
+            tr("New proving"),
+            address("prove", after=bench.sight.rig["records"]),
+            "button" if is_certifiable else "primary",
+        ),
     )
     grid = card("", results.flow_grid(record, bool(withdrawal), words))
     return Page(

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from caudal_host.app.folder import RIG
-from caudal_host.app.parts import Link, Page, address
+from caudal_host.app.parts import Link, Live, Page, address
 from caudal_host.app.screens.setup import beginning, firmware, laboratory, rig_sections, sending
 from caudal_host.app.settings import labels
 from caudal_host.app.workbench import Query, Workbench
@@ -18,12 +18,16 @@ def page(bench: Workbench, query: Query) -> Page:
     elif part == "firmware":
         shown = firmware.page(bench)
     elif not has_rig:
-        part, shown = "rig", beginning.page(bench, query)
+        return beginning.page(bench, query)
     elif part == "send":
         shown = sending.page(bench)
     else:
         shown = rig_sections.page(bench, part, query.get("name"))
     return replace(shown, menu=_menu(part, has_rig))
+
+
+def live(bench: Workbench, query: Query) -> Live:
+    return Live(query.get("part") == "send" and bench.sight.standing == "connected")
 
 
 def _menu(current: str, has_rig: bool) -> list[Link | str]:

@@ -44,9 +44,11 @@ def page(bench: Workbench, query: Query) -> Page:
             *form.only("low_kpa", "high_kpa", inside=("pressure",)),
         ]
 
+    (base,) = rig.only("base_temperature_c")
+    base = replace(base, options=base.options[1:])
     name = Field("product_name", tr("Product's name"), is_required=True)
     fields: list[Field | Group] = [
-        Group(tr("Rig"), rig.only("name", "mains_hz", *["base_temperature_c"] * (not us_volume))),
+        Group(tr("Rig"), [*rig.only("name", "mains_hz"), *([] if us_volume else [base])]),
         Group(tr("Master meter"), [*master.only("serial", "k_factor"), *sensors(master)]),
         Group(
             tr("A first meter to prove"),
