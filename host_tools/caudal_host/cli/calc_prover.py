@@ -16,6 +16,7 @@ Figure = float | None
 @with_twins(
     *("volume_l", "reference_c", "cubic_per_c", "diameter_mm", "wall_mm", "modulus_kpa"),
     *("area_per_c", "rod_per_c", "rod_c", "density", "k_per_c", "k_factor"),
+    *("table_density", "vapour_pressure_kpa", "atmospheric_kpa"),
     *("temperature_c", "pressure_kpa", "meter_temperature_c", "meter_pressure_kpa"),
 )
 def prover(
@@ -75,16 +76,22 @@ def prover(
         Literal["no", "temperature", "both"],
         typer.Option(case_sensitive=False, help="What the meter's pulses are corrected for."),
     ] = "no",
+    ticket_unit: Annotated[
+        Literal["L", "gal", "bbl"] | None,
+        typer.Option(
+            case_sensitive=False,
+            help="In which the ticket rounds its volumes. Without it, L, or gal at 60F.",
+        ),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Work out one run against a prover, with each step of its ticket."""
-    from caudal.metrology.products import BASES_C
     from caudal_host.liquids.prover_run import work_run
 
-    require_gravity_at_60f(density, base)
+    require_gravity_at_60f(base, density=density, table_density=table_density)
     described = {
         "volume_l": volume_l,
-        "reference_c": BASES_C[base] if reference_c is None else reference_c,
+        "reference_c": reference_c,
         "steel": steel,
         "cubic_per_c": cubic_per_c,
         "diameter_mm": diameter_mm,
@@ -97,7 +104,7 @@ def prover(
     product = {
         "commodity": commodity,
         "density_kg_m3": density,
-        "table": table_name,
+        "table": table_name and table_name.lower(),
         "alpha_per_f": alpha_per_f,
         "k_per_c": k_per_c,
         "table_density_kg_m3": table_density,
@@ -108,6 +115,7 @@ def prover(
         "pulses": pulses,
         "k_factor": k_factor,
         "compensated": compensated,
+        "ticket_unit": ticket_unit,
         "meter_temperature_c": meter_temperature_c,
         "meter_pressure_kpa": meter_pressure_kpa,
         "detectors_s": detectors_s,

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 Commodity = Literal["crude", "refined", "lube", "special", "water", "ethanol", "lpg", "aqueous"]
 
 
-@with_twins("temperature_c", "density", "pressure_kpa", "vapour_pressure_kpa", "atmospheric_kpa")
+@with_twins(
+    *("temperature_c", "density", "pressure_kpa", "k_per_c", "table_density"),
+    *("vapour_pressure_kpa", "atmospheric_kpa"),
+)
 def vcf(
     temperature_c: Annotated[float, typer.Option(help="Of the liquid as metered.")],
     commodity: Annotated[Commodity, typer.Option(case_sensitive=False)] = "refined",
@@ -61,7 +64,7 @@ def vcf(
     from caudal_host.liquids.correction import volume_correction
 
     require_finite(density=density)
-    require_gravity_at_60f(None if observed else density, base)
+    require_gravity_at_60f(base, density=None if observed else density, table_density=table_density)
     result = volume_correction(
         commodity,
         density,

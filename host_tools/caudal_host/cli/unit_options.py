@@ -13,7 +13,8 @@ from caudal_host.words.messages import tr
 
 Command = Callable[..., None]
 
-_KEYS = {"density": "density_kg_m3"}  # of the flags that are not named as their key is
+# Of the flags that are not named as their key is.
+_KEYS = {"density": "density_kg_m3", "table_density": "table_density_kg_m3"}
 _SECTION = ("products", "")
 
 
@@ -42,6 +43,8 @@ def with_twins(*names: str) -> Callable[[Command], Command]:
                 given = {name: values[name]}
                 for twin, unit in units.items():
                     typed = values.pop(twin)
+                    if unit == "°API" and typed is not None:
+                        _require_gravity(_flag(twin), typed)
                     given[twin] = None if typed is None else converted(_flag(twin), typed, unit)
                 values[name] = one_of(own[name].default, **given)
             command(**values)
@@ -87,7 +90,16 @@ def converted(flag: str, typed: str | float, unit: str) -> Any:
     return StoredText(text) if is_text else Stored.of(text)
 
 
-def require_gravity_at_60f(density: float | None, base: str) -> None:
-    """For a density at the base, which may have been given in °API."""
-    if isinstance(density, Stored) and base != "60F":
-        raise InputError(tr("--density-api: an API gravity is at 60 °F. Add --base 60F."))
+def _require_gravity(flag: str, typed: float) -> None:
+    from caudal_host.words.units import density_hint
+
+    if hint := density_hint(typed, "°API"):
+        raise InputError(tr("{flag}: {problem}", flag=flag, problem=hint))
+
+
+def require_gravity_at_60f(base: str, **densities: float | None) -> None:
+    """For densities at the base, which may have been given in °API."""
+    for name, density in densities.items():
+        if isinstance(density, Stored) and base != "60F":
+            flag = _flag(name + "_api")
+            raise InputError(tr("{flag}: an API gravity is at 60 °F. Add --base 60F.", flag=flag))

@@ -1,11 +1,12 @@
-"""What a rig file's LPG may leave out or say, but should not."""
+"""What a rig file's products may leave out or say, but should not."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from caudal.metrology.api1124 import ATMOSPHERIC_KPA
 from caudal.metrology.products import base_of, liquid_of
-from caudal_host.words.messages import tr
+from caudal_host.files.expansion_cautions import slope_cautions
+from caudal_host.words.messages import joined, tr
 
 Table = dict[str, Any]
 
@@ -14,6 +15,8 @@ def product_cautions(settings: Table) -> Iterator[str]:
     sections = [each for each in (settings["master"], settings["meter"]) if each]
     is_measured = all((each["pressure"] or {}).get("high_kpa") for each in sections)
     for name, product in settings["products"].items():
+        for caution in slope_cautions(product, base_of(settings["rig"])):
+            yield joined(": ", (f"products.{name}", caution))
         if product["commodity"] != "lpg":
             continue
         if product["atmospheric_kpa"] == ATMOSPHERIC_KPA:

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from caudal_host.files.expansion_cautions import steel_cautions
 from caudal_host.files.meter_cautions import meter_cautions
 from caudal_host.files.product_cautions import product_cautions
 from caudal_host.files.signal_cautions import signal_cautions
@@ -34,6 +35,7 @@ def cautions(file: TomlFile, settings: dict[str, Any]) -> tuple[str, ...]:
         *unit_cautions(file, settings),
         *_left_out(settings),
         *product_cautions(settings),
+        *steel_cautions(settings.get("prover")),
         *meter_cautions(settings),
         *signal_cautions(settings),
     )

@@ -13,6 +13,7 @@ from caudal.metrology.products import liquid_of
 from caudal.metrology.water import Water
 from caudal.storage import checks
 from caudal.storage.schema import further
+from caudal_host.files.expansion_cautions import slope_cautions
 from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
@@ -70,6 +71,8 @@ def volume_correction(
     ctpl = compound(ctl, cpl)
     own = liquid.liquid if isinstance(liquid, StraightLine) else liquid
     gas = own if isinstance(own, lpg.Lpg) else None
+    warnings = _lpg_warnings(gas, temperature_c, pressure_kpa) if gas else ()
+    warnings += tuple(slope_cautions(product | {"density_kg_m3": _text(density_kg_m3)}, base))
     return Correction(
         ctl=1 + ctl,
         cpl=1 + cpl,
@@ -80,7 +83,7 @@ def volume_correction(
         mass_fraction=own.mass_fraction if isinstance(own, Ethanol) else None,
         relative_density=gas.relative_density if gas else None,
         vapour_pressure_kpa=gas.vapour_kpa(temperature_c) if gas else None,
-        warnings=_lpg_warnings(gas, temperature_c, pressure_kpa) if gas else (),
+        warnings=warnings,
     )
 
 

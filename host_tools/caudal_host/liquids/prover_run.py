@@ -6,8 +6,10 @@ from typing import Any
 from caudal.metrology import prover as provers
 from caudal.metrology import proving
 from caudal.metrology.liquid import Liquid
+from caudal.metrology.products import BASES_C
 from caudal.storage import checks
 from caudal.storage.schema import prover as prover_schema
+from caudal_host.files.expansion_cautions import steel_cautions
 from caudal_host.liquids.calculator import require_finite
 from caudal_host.liquids.correction import checked_liquid
 from caudal_host.words.errors import InputError, suggestion
@@ -45,7 +47,7 @@ def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table
     """Each table goes by the names of the command's flags, with None for one that was not given."""
     numbers = {key: each for key, each in (meter | read).items() if not isinstance(each, str)}
     require_finite(**numbers)
-    described = _prover(prover)
+    described = _prover(prover | {"reference_c": _or(prover["reference_c"], BASES_C[base])})
     if read["rod_c"] is not None and not (described["rod_per_c"] and -50 <= read["rod_c"] <= 150):
         raise InputError(tr("--rod-c: give -50 to 150 °C, with --rod-per-c or --rod-steel."))
     conditions = {
@@ -59,6 +61,11 @@ def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table
     warnings += checked_liquid(product, base, conditions["meter"], "--meter-")[1]
     if described["double_wall"] and read["pressure_kpa"] > 0:
         warnings += (tr("With no --diameter-mm and --wall-mm, CPS is 1, as for a double wall."),)
+    if prover["reference_c"] is None:
+        warnings += (
+            tr("With no --reference-c, the volume is taken to be certified at {base}.", base=base),
+        )
+    warnings += tuple(steel_cautions(described))
     run: Table = {}
     for side, (temperature_c, pressure_kpa) in conditions.items():
         run |= {f"{side}_c": repr(temperature_c), f"{side}_kpa": repr(pressure_kpa)}
@@ -72,6 +79,7 @@ def work_run(prover: Table, product: Table, base: str, meter: Table, read: Table
     record = {
         "format": 2,
         "base": base,
+        "rig": {"us_volume": meter["ticket_unit"]},
         "prover": described,
         "meter": {"k_factor": repr(meter["k_factor"]), "compensated": meter["compensated"]},
     }

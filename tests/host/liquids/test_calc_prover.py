@@ -97,8 +97,23 @@ def test_a_compensated_meter_owes_no_correction(caudal):
 def test_what_was_taken_for_granted_is_said(caudal):
     flags = "--commodity lpg --density 509 --temperature-c 24 --pressure-kpa 1350 --volume-l 1500"
     flags += " --steel 304 --meter-pressure-kpa 300 --pulses 74950 --k-factor 50 --json"
-    boiling, wall = caudal("calc", "prover", *flags.split()).json["warnings"]
+    boiling, wall, reference = caudal("calc", "prover", *flags.split()).json["warnings"]
     assert "the liquid boils" in boiling and "CPS is 1" in wall
+    assert "certified at 15C" in reference
+
+
+def test_a_ticket_in_barrels_rounds_its_own_six_digits(caudal):
+    """0.955332 bbl × 1.00412 is 0.959268, and 7691.94 / 8400 × 1.00438 is 0.919718."""
+    printed = caudal(*real(*REAL_RUNS[0][:-1]), "--ticket-unit", "bbl").out
+    assert "Corrected, bbl 0.959268 0.919718" in " ".join(printed.split())
+
+
+def test_the_liquid_is_given_in_us_units_as_for_calc_vcf(caudal):
+    """API 11.2.2's published CPL, at a relative density of 0.505 and a typed vapour pressure."""
+    flags = "--volume-gal 100 --steel 304 --pulses 10000 --k-factor-per-gal 100 --base 60F --json"
+    flags += " --commodity lpg --density-api 140 --table-density-api 148.7 --temperature-f 88.1"
+    flags += " --pressure-psi 425 --vapour-pressure-psi 159.5"
+    assert round(caudal("calc", "prover", *flags.split()).json["cpl"], 4) == 1.0133
 
 
 def test_a_tie_goes_to_the_even_digit_though_it_came_through_celsius(caudal):
@@ -125,6 +140,9 @@ def test_a_tie_goes_to_the_even_digit_though_it_came_through_celsius(caudal):
         ("24.2", "242", "--meter-temperature-c: 242 is outside"),
         ("--density 835", "--density 835 --rod-c 20", "--rod-c"),
         ("--density 835", "", "--density: missing"),
+        ("--density 835", "--base 60F --density-api 0.8325", "a relative density, which is 38.5"),
+        ("--density 835", "--base 60F --density-api 835", "--density-api: 835 looks like kg/m³"),
+        ("--density 835", "--density 835 --table-density-api 36", "--table-density-api: an API"),
     ],
 )
 def test_bad_input_names_its_flag(caudal, old, new, problem):
