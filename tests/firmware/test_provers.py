@@ -242,6 +242,18 @@ def test_from_the_buttons_alone():
         hands.wait_for("PASS")
 
 
+def test_the_panel_gives_a_masters_factor_and_not_its_tickets():
+    propane = {"commodity": "lpg", "density_kg_m3": 509, "factor": {"a": 1.00117}}
+    with terminal_for(prover=PIPE, products__GOA=propane) as terminal:
+        hands = Hands(terminal.rig)
+        hands.turn_to("New proving")
+        hands.pick("Method", "Master against", "Start")
+        terminal.attend()
+        assert last_record(terminal.rig)["result"]["ticket_factor"] != "1.0012"
+        hands.wait_for("PASS")
+        assert hands.sees("1.0012", "medium")
+
+
 def test_a_tank_from_the_buttons_alone():
     tank = TANK | {"scale_l": 0.1, "scale_mark": 0}
     with terminal_for(prover=tank, proving={"runs": 3}) as terminal:

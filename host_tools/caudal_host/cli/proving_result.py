@@ -18,7 +18,8 @@ def print_result(progress: Progress, series: Series, words: Wording) -> None:
     for index, run in enumerate(progress["runs"], 1):
         _say("  " + proving_text.run_line(index, run, progress, words))
     for reason in progress["void_runs"]:
-        _say("  " + words("void_line", reason=proving_text.term(reason, words)))
+        said = proving_text.term(reason, words, progress["method"])
+        _say("  " + words("void_line", reason=said))
     print()
     print_verdict(record, series.withdrawal(record["number"]), words)
 

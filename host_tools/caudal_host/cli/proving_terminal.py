@@ -106,7 +106,8 @@ class Terminal:
                 self._say(words("enter_to_amend"))
         reasons: Counter[str] = Counter(void_runs)
         for reason in (reasons - self._void_runs).elements():
-            self._say("  " + words("void_line", reason=proving_text.term(reason, words)))
+            said = proving_text.term(reason, words, progress["method"])
+            self._say("  " + words("void_line", reason=said))
         # After a void the runs that follow it have new numbers, so they are shown again.
         for index, run in enumerate(runs):
             if runs[: index + 1] != self._runs[: index + 1]:

@@ -22,9 +22,11 @@ def number(value: Decimal | str | float) -> Decimal:
     return Decimal(str(value))
 
 
-def term(name: str, words: Wording) -> str:
+def term(name: str, words: Wording, method: str | None = None) -> str:
     """A failure, a warning or the reason for a void run. A newer rig's new one keeps its name."""
     side, _, fault = name.partition("_")
+    if (method, side) in (("prover", "meter"), ("direct", "master")):
+        side = "prover"  # which has the absent meter's sensors, and so its alarms
     try:
         return words(f"is_{name}")
     except KeyError:

@@ -11,6 +11,7 @@ from caudal_host.device.configuring import push
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import download, verify
 from caudal_host.records.recomputing import recompute
+from caudal_host.reports.proving import results
 from caudal_host.reports.proving.ticket import ticket_grid
 from caudal_host.sim.plant.meters import MasterPlane
 from caudal_host.words.wording import Wording
@@ -110,6 +111,31 @@ def test_an_auditor_gets_each_last_digit_from_the_printed_steps(folder, number):
             volumes.append(corrected)
         tickets.append(str(round(volumes[0] / volumes[1], 5)))
     assert tickets == [run["ticket_factor"] for run in record["runs"] if not run["void"]]
+
+
+def test_a_ticket_in_us_units_gives_the_density_that_its_gravity_rounds(folder):
+    record = copy.deepcopy(verify(folder).records[3])
+    record["product"]["density_kg_m3"] = "841.02"
+    assert "841.02 kg/m³" in " ".join(ticket_grid(record, Wording("certificate", "en")).notes)
+
+
+def test_a_masters_factor_is_not_that_of_its_ticket(folder):
+    """On LPG the two differ by up to 0.0002, and the error beside it comes from the first."""
+    record = copy.deepcopy(verify(folder).records[1])
+    record["flows"][0].update(factor="1.000016430819", ticket_factor="0.9999")
+    (row,) = results.flow_grid(record, False, Wording("certificate", "en")).rows
+    assert row[-1] == "1.0000"
+
+
+@pytest.mark.parametrize(
+    ("number", "places"),
+    [(1, ["master", "prover"]), (2, ["prover", "meter"]), (4, ["master", "meter"])],
+)
+def test_an_alarm_of_the_absent_meters_sensors_is_the_provers(folder, number, places):
+    record = copy.deepcopy(verify(folder).records[number])
+    record["result"]["warnings"] = ["master_near_vapour", "meter_near_vapour"]
+    said = results.warnings(record, Wording("certificate", "en"))[-2:]
+    assert [each.split()[4] for each in said] == places
 
 
 @pytest.mark.parametrize(

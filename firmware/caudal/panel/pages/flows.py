@@ -86,7 +86,8 @@ def _screen(panel: "Context", flow: "Any", kind: str) -> "Generator[int, None, s
     )
     yield 0
     if not flow.get("factor_in_use"):  # a master's, or of format 1
-        return text + panel.say("found") % panel.figure(flow["ticket_factor"], 4)
+        factor = flow["factor" if flow.get("statement") else "ticket_factor"]
+        return text + panel.say("found") % panel.figure(factor, 4)
     if kind == "no_new":
         return text + panel.say(kind)
     in_use = panel.say("unknown") if kind == "ratio" else panel.figure(flow["factor_in_use"], 4)

@@ -59,7 +59,8 @@ def show(panel: "Context", last: "Any", flows: int, findings: "list[str]") -> "P
         return text + "\n\n%s\n\n" % findings[0] + foot
     error, flow_l_min = panel.figure(last["error_pct"], 3, "+"), last.get("worst_flow_l_min")
     if last["method"] in ("tank", "prover") or not flow_l_min:  # format 1 has no worst flow
-        text += panel.say("factor") % (panel.figure(last["ticket_factor"], 4), error)
+        factor = last["factor" if flow_l_min else "ticket_factor"]
+        text += panel.say("factor") % (panel.figure(factor, 4), error)
     else:
         text += panel.say("error") % error
         text += panel.say("worst" if flows > 1 else "only") % panel.flow(flow_l_min)

@@ -105,7 +105,7 @@ def decision_text(record: Table, words: Wording) -> str | None:
 def warnings(record: Table, words: Wording) -> list[str]:
     """With the one that the rig does not raise: that it knew no factor in use."""
     meter = record["meter"] or {}
-    said = [term(name, words) for name in record["result"]["warnings"]]
+    said = [term(name, words, record["method"]) for name in record["result"]["warnings"]]
     if record["format"] > 1 and meter and not (meter["factors"] or meter["water"]):
         said.insert(0, words("no_factor_applied" if meter["factor_applied"] else "no_factor_raw"))
     return said
@@ -121,7 +121,8 @@ def _found(record: Table, flow: Table, is_withdrawn: bool, words: Wording) -> li
     statement = flow.get("statement") or ("fail" if flow["failures"] else "pass")
     said = mark(statement, words)
     if _factor_heading(record) != "factor_in_use":
-        factor = fixed(words, flow["ticket_factor"], 4)
+        # A master's is the one that its error and its fit come from.
+        factor = fixed(words, flow["factor" if record["format"] > 1 else "ticket_factor"], 4)
     elif record["meter"]["factors"]:
         factor = fixed(words, flow["factor_in_use"], 4)
     else:

@@ -72,8 +72,17 @@ def ticket_grid(record: Table, words: Wording) -> Grid | None:
         rows,
         text_columns=2,
         breaks=range(2, len(rows), 2),
-        notes=[own("ticket_note"), *ties],
+        notes=[own("ticket_note"), *_density_note(record, own, words), *ties],
     )
+
+
+def _density_note(record: Table, own: Wording, words: Wording) -> list[str]:
+    """A gravity to two places can miss the last digit of a CTL."""
+    product = record["product"]
+    density = product.get("table_density_kg_m3") or product["density_kg_m3"]
+    if not (density and record["rig"].get("us_volume")):
+        return []
+    return [own("ticket_density", density=words.plain(round(Decimal(density), 6)))]
 
 
 def _name(record: Table, side: str) -> str:

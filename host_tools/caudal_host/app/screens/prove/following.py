@@ -89,7 +89,9 @@ def regions(bench: Workbench) -> dict[str, Parts]:
         (tr("Temperature"), units.fixed(master["temperature_c"], "°C", 1), units.symbol("°C")),
         (tr("Last run's error"), _error(errors[-1] if errors else None, units), "%"),
     ]
-    voids = [proving_text.term(reason, words) for reason in progress["void_runs"]]
+    voids = [
+        proving_text.term(reason, words, progress["method"]) for reason in progress["void_runs"]
+    ]
     return {
         "spoken": [Banner(state, place, progress["progress_pct"])],
         "figures": [Figures(figures)],
