@@ -11,7 +11,7 @@ from caudal_host.device.configuring import push
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import download, verify
 from caudal_host.records.recomputing import recompute
-from caudal_host.reports.proving import results
+from caudal_host.reports.proving import changes, results
 from caudal_host.reports.proving.ticket import ticket_grid
 from caudal_host.sim.plant.meters import MasterPlane
 from caudal_host.words.wording import Wording
@@ -136,6 +136,9 @@ def test_an_alarm_of_the_absent_meters_sensors_is_the_provers(folder, number, pl
     record["result"]["warnings"] = ["master_near_vapour", "meter_near_vapour"]
     said = results.warnings(record, Wording("certificate", "en"))[-2:]
     assert [each.split()[4] for each in said] == places
+    record["runs"][0]["void"] = "master_rtd_open"
+    voided = changes.left_out(record, Wording("certificate", "en")).rows[0]
+    assert f"The {places[0]}'s thermometer was open-circuit." in voided
 
 
 @pytest.mark.parametrize(

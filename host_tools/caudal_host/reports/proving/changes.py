@@ -77,7 +77,7 @@ def left_out(record: Table, words: Wording) -> Grid:
     for index, (label, run) in enumerate(labelled_runs(record, words)):
         if not (run["void"] or index in early):
             continue
-        reason = term(run["void"] or "not_last", words)
+        reason = term(run["void"] or "not_last", words, record["method"])
         if run["void"] == "voided":
             given = by_hand[index + 1]
             time = time_text(given["time"], words)
