@@ -108,7 +108,7 @@ def proving_rows(meter: MeterHistory, product: ProductHistory, units: Units) -> 
         [
             _day(proving.time and proving.time.date(), proving.is_verified),
             f"{proving.rig} #{proving.number}".strip() if proving.is_verified else NO_VALUE,
-            tr(_VERDICTS[verdict]) if (verdict := verdict_of(proving)) else NO_VALUE,
+            _verdict(proving),
             *(_factor(points.get(id(proving)), units) for points in by_flow),
             _error(proving, units) if proving.counts else NO_VALUE,
             "; ".join(_remarks(proving, product)),
@@ -116,6 +116,13 @@ def proving_rows(meter: MeterHistory, product: ProductHistory, units: Units) -> 
         for proving in provings_with(meter, product)
     ]
     return headings, rows
+
+
+def _verdict(proving: Proving) -> str:
+    """An unfinished proving is filed as failed, but says nothing of the meter."""
+    verdict = verdict_of(proving)
+    is_stated = proving.is_complete or verdict == "withdrawn"
+    return tr(_VERDICTS[verdict]) if verdict and is_stated else NO_VALUE
 
 
 def _factor(point: Point | None, units: Units) -> str:

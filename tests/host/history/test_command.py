@@ -12,9 +12,13 @@ from pypdf import PdfReader
 from caudal.storage import checked
 from caudal_host.demo.fleet import Fleet, provings_of
 from caudal_host.demo.fleet_folders import meter_sections, write_folders
+from caudal_host.history import Gathered, Terms, study
+from caudal_host.history.summary import proving_rows
 from caudal_host.records import verify
 from caudal_host.records.documents import record_text
 from caudal_host.records.entries import Entry
+from caudal_host.words.units import Units
+from caudal_host.words.wording import Wording
 from tests.rigs import rig_file
 
 FLEET = Fleet(meters=2, rounds=5, rigs=2, mistakes={0: 4}, drifts_per_year={1: 0.0015})
@@ -147,6 +151,56 @@ def test_older_provings_from_a_spreadsheet(caudal, rig, tmp_path):
     as_found = {"flow_l_min": 1804.1667, "new_factor": 1.0012, "error_pct": 0.2 / 1.0012}
     assert column(outcome, "flows")[0] == [pytest.approx(as_found)]
     assert "2019-03-15*" in caudal(*asked).out
+
+
+def older(caudal, tmp_path, *rows):
+    """Rows of one meter and day, from the flow rate on."""
+    lines = ["serial,product,date,flow_l_min,factor,factor_in_use,adjusted,verdict"]
+    lines += [f"T-9,GOA,2020-01-10,{row}" for row in rows]
+    (tmp_path / "older.csv").write_text("\n".join(lines), "utf-8")
+    return caudal("history", tmp_path / "older.csv", "--json")
+
+
+@pytest.mark.parametrize(
+    ("rows", "told"),
+    [
+        (["1200,1.005,,,", "600,1.004,,mechanical,", "1200,1.004,,,"], "line 4, column 'adjusted'"),
+        (["600,1.05,,,withdrawn", "1200,1.05,,,"], "line 3, column 'verdict'"),
+        (["600,1.05,,,", "1200,1.05,,,withdrawn"], "line 2, column 'verdict'"),
+        (["600,1.005,,,fail", "610,1.005,,,pass"], "line 3: another row"),
+        (["600,1.005,1.000,,", "600,1.005,1.005,,"], "line 3: another row"),
+    ],
+)
+def test_two_provings_of_one_day_are_never_averaged(caudal, tmp_path, rows, told):
+    outcome = older(caudal, tmp_path, *rows)
+    assert (outcome.status, told in outcome.err) == (2, True)
+
+
+def test_a_proving_as_found_may_be_listed_after_the_one_as_left(caudal, tmp_path):
+    outcome = older(caudal, tmp_path, "600,1.000,,mechanical,pass", "600,1.005,,no,fail")
+    assert column(outcome, "verdict") == ["fail", "pass"]
+
+
+def test_a_spreadsheets_runs_that_do_not_repeat_give_no_factor(caudal, tmp_path):
+    rows = ("600,1.0050,,,", "600,1.0001,,,", "1200,1.0010,,,", "1200,1.0035,,,")
+    found = older(caudal, tmp_path, *rows).json
+    (flow,) = found["meters"][0]["products"][0]["flows"]
+    assert (flow["flow_l_min"], flow["last_factor"]) == (1200, pytest.approx(1.00225))
+    assert "T-9 2020-01-10" in found["notes"][0]
+
+
+def test_a_spreadsheet_with_its_flow_rates_across(caudal, tmp_path):
+    sheet = tmp_path / "across.csv"
+    sheet.write_text("serial,product,date,600,1200\nT-9,GOA,2020-01-10,1.001,1.002\n", "utf-8")
+    (flows,) = column(caudal("history", sheet, "--json"), "flows")
+    assert [(f["flow_l_min"], f["new_factor"]) for f in flows] == [(600, 1.001), (1200, 1.002)]
+
+
+def test_an_unfinished_proving_is_not_shown_as_the_meters_failure():
+    aborted = replace(provings_of(FLEET)[0], verdict="fail", is_complete=False)
+    (meter,) = study(Gathered([aborted]), Terms()).meters
+    _, (row,) = proving_rows(meter, meter.products[0], Units(Wording("common", "en")))
+    assert ("Fail" in row, row[-1]) == (False, "not finished")
 
 
 def test_intervals_and_throughputs_from_a_table(caudal, written, tmp_path):
