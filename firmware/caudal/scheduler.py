@@ -95,11 +95,15 @@ class Scheduler:
 
     def make_room(self, needed_us: int = LONG_STEP_US) -> None:
         """Before a long piece of such a task's work, so that it does not make a cycle late."""
-        if self._has_started:
-            last_mark = min(self._mark - 1, _LAST_SHALLOW_MARK)
-            self.step(0, last_mark)
-            for _ in self.room(needed_us):
-                self.step(CYCLE_US, last_mark)
+        if not self._has_started:
+            return
+        last_mark = min(self._mark - 1, _LAST_SHALLOW_MARK)
+        if self.slack_us() < needed_us <= LONG_STEP_US:  # the work has filled a gap with garbage
+            self._collector.due_us = ticks_us()
+        self.step(0, last_mark)
+        for _ in self.room(needed_us):
+            self.step(CYCLE_US, last_mark)
+            self.step(0, last_mark)  # or what is due would never get the start of a gap
 
     def room(self, needed_us: int = LONG_STEP_US) -> "Iterator[int]":
         """The same, for a task that can yield."""
