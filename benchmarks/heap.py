@@ -1,6 +1,6 @@
 """What stays free of the heap at the worst moment, on the Pico image. Signals are synthetic.
 
-python -m benchmarks.heap [pico] [wroom] [wroom_as_offered] [meters]
+python -m benchmarks.heap [pico] [further] [wroom] [wroom_as_offered] [meters]
 
 It files the largest proving, with a laptop and a Modbus client polling, and then takes a push. A
 board never frees a name that it has imported, so it is first given those of every job and page.
@@ -51,7 +51,12 @@ diameter_mm = 304.8
 wall_mm = 9.53
 """
 COUNT_NAMES = "import micropython; micropython.qstr_info()"
-NOT_ON_A_WROOM = ("orifice", "fluid", "dual_pulse", "displacer", "gate", "lpg", "1124", "ethanol")
+# Parts of the paths of the modules that only such a rig imports.
+OF_FURTHER = (
+    *("displacer", "gate", "y/prover", "a/prover", "prover_", "proving/tank"),
+    *("lpg", "1124", "ethanol", "roots", "formulas", "further", "units", "pages/us"),
+)
+NOT_ON_A_WROOM = (*OF_FURTHER, "orifice", "fluid", "dual_pulse")
 PUSHED = "[day]\nadded_meters = 3\n"
 
 
@@ -147,10 +152,18 @@ def worst_moment(
 
 
 def pico() -> None:
+    name = "A Pico with everything on"
+    used_bytes = worst_moment(
+        name, lambda more: sample_rig("dual_pulse = true", STEAM + more), 5, OF_FURTHER
+    )
+    report(f"{name}: free", (PICO_BYTES - used_bytes) / 1024, 40, "KB", at_least=True)
+
+
+def further() -> None:
     def rig_of(more: str) -> RigFile:
         return sample_rig("dual_pulse = true", STEAM + FURTHER + more, 'units = "us"')
 
-    name = "A Pico with everything on"
+    name = "The same with a prover, LPG and US units"
     used_bytes = worst_moment(name, rig_of, 5, ())
     report(f"{name}: free", (PICO_BYTES - used_bytes) / 1024, 40, "KB", at_least=True)
 
@@ -197,6 +210,6 @@ def meters() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (pico, wroom, wroom_as_offered, meters)}
+    parts = {part.__name__: part for part in (pico, further, wroom, wroom_as_offered, meters)}
     for each in sys.argv[1:] or parts:
         parts[each]()

@@ -21,10 +21,14 @@ class Job:
         for module in alive:
             sys.modules[module.__name__] = module
 
-    def __enter__(self) -> None:
-        pass
+    def __enter__(self) -> "Job":
+        return self
 
     def __exit__(self, *_: object) -> None:
+        self.drop()
+
+    def drop(self) -> None:
+        """Between two parts of a long job."""
         for name in list(sys.modules):
             if name not in self._resident and name.startswith("caudal."):
                 del sys.modules[name]

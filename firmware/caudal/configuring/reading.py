@@ -57,25 +57,35 @@ def load(path: str, most_filter_us: float, scheduler: "Scheduler") -> Configurat
 
 
 def _checked(document: "Any", scheduler: "Scheduler") -> "Table":
-    """As `validate` does it, with only one section's code and copy in the heap at a time."""
-    result: "Table" = {}
+    """As `validate` does it, with only one part's code in the heap at a time."""
     scheduler.make_room_to_load()
     from caudal.storage.checks import ConfigurationError
-    from caudal.storage.schema import checked_sections, plain, sections  # noqa: F401  (shared)
 
     try:
-        for name, kind in sections(document).items():
-            scheduler.make_room()
-            with Job():
-                result.update(checked_sections({name: kind}, document))
-            document.pop(name, None)
+        result = _checked_sections(document, scheduler)
         scheduler.make_room_to_load()
         from caudal.storage.schema.together import settle
 
-        settle(result)
+        with Job() as job:
+            for _ in settle(result):
+                job.drop()
+                scheduler.make_room_to_load()
     except ConfigurationError as error:
         keys, problem = error.args[:2]
         raise Refused("invalid", "%s: %s" % (".".join(map(str, keys)), problem))
+    return result
+
+
+def _checked_sections(document: "Any", scheduler: "Scheduler") -> "Table":
+    from caudal.storage.schema import checked_sections, sections
+
+    result: "Table" = {}
+    with Job() as job:
+        for name, kind in sections(document).items():
+            scheduler.make_room()
+            result.update(checked_sections({name: kind}, document))
+            if document.pop(name, None):
+                job.drop()
     return result
 
 

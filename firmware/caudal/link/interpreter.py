@@ -110,10 +110,11 @@ class Interpreter:
         return getattr(status, name)(self._state)
 
     def _whole_progress(self) -> "Any":
-        """For the user's code, with a list where the fixed command spells one run at a time."""
+        """For the user's code, with lists where the fixed command spells one item at a time."""
         progress = self._report("progress")
-        if progress:
-            progress["runs"] = list(progress["runs"])
+        for key in progress or ():
+            if type(progress[key]) is _GENERATOR:
+                progress[key] = list(progress[key])
         return progress
 
     def _print(self, *values: "Any", sep: str = " ", end: str = "\n", file: "Any" = None) -> None:

@@ -1,5 +1,7 @@
 """The rig's state as plain data, with every digit of its totals."""
 
+import json
+
 import caudal
 from caudal.metrology.decimals import scaled, to_parts, to_text
 from caudal.metrology.totals import DUAL_PULSE_TOTALS, LIQUID_TOTALS, ORIFICE_TOTALS
@@ -8,6 +10,7 @@ from caudal.storage.memory import FLASH_SAVE_S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from caudal.measuring.liquid_stream import LiquidStream
@@ -18,7 +21,7 @@ if TYPE_CHECKING:
 
 # Of a result or of a flow's, the texts that are not numbers.
 _WORDS = ("method", "meter", "product", "adjusted", "verdict", "statement")
-_FLOW_US = 30_000
+_FLOW_US = 40_000
 
 
 class Exact(float):
@@ -140,8 +143,16 @@ def _with_numbers(table: "Table") -> "Table":
     }
 
 
+def _flows(state: "State", texts: "list[bytes]") -> "Iterator[Table]":
+    for text in texts:
+        state.scheduler.make_room(_FLOW_US)
+        flow = _with_numbers(json.loads(text))
+        state.scheduler.pause()
+        yield flow
+
+
 def progress(state: "State") -> "Table | None":
-    """The proving under way, or else the last one. Its `runs` are made one at a time."""
+    """The proving under way, or else the last one. Its `flows` and `runs` come one at a time."""
     session, last = state.prover.session, state.prover.last
     if session:
         result, rules = summary.subject(session.record), session.record["rules"]
@@ -156,10 +167,7 @@ def progress(state: "State") -> "Table | None":
         _, flows, proposal, runs = summary.load(last["checksum"], state.scheduler.pause)
         state.scheduler.make_room()
         result = _with_numbers({key: last[key] for key in last if key not in summary.PRIVATE})
-        result["state"], result["flows"] = "done", []
-        for flow in flows:
-            state.scheduler.make_room(_FLOW_US)
-            result["flows"].append(_with_numbers(flow))
+        result["state"], result["flows"] = "done", _flows(state, flows)
         result["proposal"] = proposal and [[_exact(scaled(n, 12)) for n in p] for p in proposal]
     else:
         return None

@@ -30,18 +30,20 @@ def subject(record: "Table") -> "Table":
     }
 
 
-def load(checksum: str, pause: "Pause") -> "tuple[Table | None, list[Table], Any, Runs]":
-    """The headline, flows, proposal and runs of the record with this checksum, or nothing."""
+def load(checksum: str, pause: "Pause") -> "tuple[Table | None, list[bytes], Any, Runs]":
+    """The headline, flows, proposal and runs of the record with this checksum, or nothing.
+
+    Each flow is left as its JSON text, which takes a third of the heap.
+    """
     lines, flows, runs = flash.lines(LAST_PROVING), [], Runs()
     try:
         headline, proposal = checked.from_line(next(lines))
         for line in lines:
             pause()
-            part = checked.from_line(line)
-            if isinstance(part, dict):
-                flows.append(part)
+            if line.endswith(b"}") and checked.is_intact(line):
+                flows.append(checked.line_body(line))
             else:
-                runs.extend(*part)
+                runs.extend(*checked.from_line(line))
         if headline["checksum"] == checksum:
             return headline, flows, proposal, runs
     except (ValueError, StopIteration):

@@ -1,5 +1,7 @@
 """The last proving: its verdict, the reasons, each flow, and every run."""
 
+import json
+
 from caudal.panel.lists import ROWS, numbered, packed
 from caudal.proving import summary
 
@@ -33,6 +35,9 @@ def show(panel: "Context") -> "Page":
     yield from panel.state.scheduler.room()
     flows, _, runs = summary.load(last["checksum"], panel.state.scheduler.pause)[1:]
     count = len(flows)
+    for at in range(count):
+        yield from panel.state.scheduler.room()
+        flows[at] = json.loads(flows[at])
     screens = packed(title, findings) + (yield from panel.ask("flows", title, last, flows))
     del flows
     screens.insert(0, title + (yield from panel.ask("verdict", last, count, findings)))

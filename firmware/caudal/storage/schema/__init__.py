@@ -101,5 +101,5 @@ def validate(document: "Any", spell: "Spelling" = _as_sent) -> "dict[str, Any]":
     from caudal.storage.schema.together import settle
 
     result: "dict[str, Any]" = checked_sections(sections(document, spell), document, spell)
-    settle(result)
+    list(settle(result))
     return result

@@ -7,6 +7,7 @@ from caudal.storage.configuration import match
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from caudal.storage.checks import Path
@@ -14,7 +15,8 @@ if TYPE_CHECKING:
     Table = dict[str, Any]
 
 
-def settle(table: "Table") -> None:
+def settle(table: "Table") -> "Iterator[None]":
+    """It yields before it imports much, so that a board can drop what came before."""
     rig, master, products = table["rig"], table["master"], table["products"]
     if rig["base_temperature_c"]:
         forbid(rig, ("rig",), "base_temperature_c", "base_temperature_f")
@@ -36,7 +38,10 @@ def settle(table: "Table") -> None:
         raise fault(("prover",), 'missing. It is what method = "direct" proves against.')
     if master and not products:
         raise fault(("products",), "missing. Add a [products.NAME] section.")
-    for name, each in products.items():
+    for name in sorted(products, key=lambda name: "k_per_c" in products[name]):
+        each = products[name]
+        if "k_per_c" in each:  # one of further.py
+            yield
         _product(each, ("products", name), base_of(rig))
         flows = each["factor"] and each["factor"]["flow_l_min"]
         if master and flows:
@@ -53,6 +58,7 @@ def settle(table: "Table") -> None:
         problem = "%r has no [products] section." % rig["product"]
         raise fault(("rig", "product"), problem, rig["product"], products)
     if table["prover"]:
+        yield
         from caudal.storage.schema.prover import beside
 
         beside(table)
