@@ -17,7 +17,7 @@ from benchmarks.live_heap import LiveHeap
 from benchmarks.pico import FLOWING, READ_125_REGISTERS, STEAM, sample_rig
 from benchmarks.report import report
 from caudal_host.device.configuring import push, read_stored
-from caudal_host.device.firmware_files import board_path, compile_source, sources
+from caudal_host.device.firmware_files import SLOTS, board_path, compile_source, compiled, sources
 from caudal_host.device.heap import features_on, needed_bytes
 from caudal_host.files.rig_file import RigFile
 from caudal_host.sim.chips.memories import Memories
@@ -52,11 +52,11 @@ wall_mm = 9.53
 """
 COUNT_NAMES = "import micropython; micropython.qstr_info()"
 # Parts of the paths of the modules that only such a rig imports.
-OF_FURTHER = (
+OF_FURTHER = {
     *("displacer", "gate", "y/prover", "a/prover", "prover_", "proving/tank"),
     *("lpg", "1124", "ethanol", "roots", "formulas", "further", "units", "pages/us"),
-)
-NOT_ON_A_WROOM = (*OF_FURTHER, "orifice", "fluid", "dual_pulse")
+}
+NOT_ON_A_WROOM = OF_FURTHER | {"orifice", "fluid", "dual_pulse"}
 PUSHED = "[day]\nadded_meters = 3\n"
 
 
@@ -89,7 +89,7 @@ def names_in(mpy: bytes) -> Iterator[bytes]:
             yield bytes(next(content) for _ in range(twice_length // 2 + 1))[:-1]
 
 
-def all_names(left_off: tuple[str, ...]) -> bytes:
+def all_names(left_off: set[str]) -> bytes:
     """Those in each module, and the module's own name and path."""
     names = set()
     for path, source in sources(board_path("pico")).items():
@@ -107,7 +107,7 @@ def worst_moment(
     name: str,
     rig_of: Callable[[str], RigFile],
     flows: int,
-    left_off: tuple[str, ...],
+    left_off: set[str],
     heap_bytes: int = PICO_BYTES,
 ) -> int:
     """The most bytes in use. `rig_of` gives the rig file with some more text."""
@@ -118,6 +118,9 @@ def worst_moment(
         take_runs(rig, RUNS * flows - 1)
     with VirtualRig("pico", memories) as rig:
         pico: Any = rig.target
+        if left_off >= NOT_ON_A_WROOM:
+            for path, content in compiled(board_path("pico"), has_lines=False).items():
+                pico.files_to_install[f"{SLOTS[0]}/{path}"] = content
         pico.files_to_install["boot.py"] = BOOT.format(heap_bytes=heap_bytes).encode()
         pico.files_to_install["names"] = all_names(left_off)
         rig.run(0.1)
@@ -164,7 +167,7 @@ def further() -> None:
         return sample_rig("dual_pulse = true", STEAM + FURTHER + more, 'units = "us"')
 
     name = "The same with a prover, LPG and US units"
-    used_bytes = worst_moment(name, rig_of, 5, ())
+    used_bytes = worst_moment(name, rig_of, 5, set())
     report(f"{name}: free", (PICO_BYTES - used_bytes) / 1024, 40, "KB", at_least=True)
 
 
@@ -180,7 +183,7 @@ def wroom_as_offered() -> None:
         return sample_rig(more="[modbus]\nenabled = false\n" + more, rig_keys='display = "none"')
 
     name = "Two meters alone, held to a WROOM's heap"
-    left_off = (*NOT_ON_A_WROOM, "panel", "modbus")
+    left_off = NOT_ON_A_WROOM | {"panel", "modbus"}
     used_bytes = worst_moment(name, rig_of, 4, left_off, WROOM_BYTES)
     report(f"{name}: free", (WROOM_BYTES - used_bytes) / 1024, 8, "KB", at_least=True)
 

@@ -4,6 +4,7 @@ The walk spends one call on each level of the file, because a board's stack hold
 """
 
 from caudal.metrology.decimals import ratio
+from caudal.metrology.limits import LIMITS_PCT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -194,6 +195,14 @@ def named(kind: Kind, most: int, longest_name: int) -> Kind:
 def either(pick: "Callable[[Any], Kind]", default: "Any" = None) -> Kind:
     """The kind that `pick` chooses on seeing the value."""
     return Kind(lambda value, _path, _spell: pick(value), default)
+
+
+def limit(default: "str | None") -> Kind:
+    def pick(value: "Any") -> Kind:
+        is_name = isinstance(value, str) and value[:1].isalpha()
+        return choice(tuple(LIMITS_PCT)) if is_name else real(0.01, 10)
+
+    return either(pick, default)
 
 
 def section(build: "Callable[[], Kind]", default: "Any" = None) -> Kind:

@@ -21,6 +21,7 @@ from caudal_host.words.errors import InputError, suggestion
 from caudal_host.words.messages import tr
 
 SLOTS = ("fw_a", "fw_b")
+_SMALLEST_CHIP = "ESP32"  # a WROOM has no heap to spare for line numbers
 _PACKAGE = Path(caudal.__file__).parent
 _IN_WHEEL = _PACKAGE.parent / "caudal_board_files"
 _MAIN = (_IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent) / "main.py"
@@ -75,12 +76,13 @@ def _source(path: Path) -> bytes:
     return path.read_bytes().replace(b"\r\n", b"\n")
 
 
-def compiled(board_file: Path) -> dict[str, bytes]:
+def compiled(board_file: Path, has_lines: bool = True) -> dict[str, bytes]:
     """What goes on a board. The package's modules are in one file, as packed.py explains."""
     files = sources(board_file)
     files["caudal/__init__.py"] += _source(_MAIN.with_name("packed.py"))
+    has_lines = has_lines and board_constants(board_file).get("CHIP") != _SMALLEST_CHIP
     made = {
-        path.removesuffix(".py") + ".mpy": compile_source(path, source)
+        path.removesuffix(".py") + ".mpy": compile_source(path, source, has_lines)
         for path, source in files.items()
     }
     packed = [path for path in made if path.startswith("caudal/") and path != "caudal/__init__.mpy"]
@@ -99,7 +101,7 @@ def _pack(modules: dict[str, bytes]) -> bytes:
 
 
 @cache
-def compile_source(path: str, source: bytes) -> bytes:
+def compile_source(path: str, source: bytes, has_lines: bool = True) -> bytes:
     import mpy_cross
 
     with tempfile.TemporaryDirectory() as folder:
@@ -109,7 +111,8 @@ def compile_source(path: str, source: bytes) -> bytes:
         given.write_bytes(source.replace(b"from micropython import const\n", b"\n"))
         # A traceback shows this. The module's name is in the heap anyway, and its path is not.
         name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-        command = [mpy_cross.mpy_cross, "-s", name, "-o", str(made), str(given)]
+        level = "-O0" if has_lines else "-O3"
+        command = [mpy_cross.mpy_cross, level, "-s", name, "-o", str(made), str(given)]
         outcome = subprocess.run(command, capture_output=True, text=True, check=False)
         if outcome.returncode:
             problem = outcome.stderr.replace(str(given), path).strip()

@@ -44,13 +44,13 @@ def _product(value: "Any") -> Kind:
     return product(value)
 
 
-def _orifice() -> Kind:
+def _orifice(_value: "Any") -> Kind:
     from caudal.storage.schema.orifice import orifice
 
     return orifice()
 
 
-def _prover() -> Kind:
+def _prover(_value: "Any") -> Kind:
     from caudal.storage.schema.prover import prover
     from caudal.storage.schema.sensors import temperature
 
@@ -60,17 +60,17 @@ def _prover() -> Kind:
 def whole_file() -> Kind:
     fields = {
         "format": whole(1, FORMAT),
-        "rig": section(lambda: _plain().rig(), {}),
-        "master": section(lambda: _meters().master()),
-        "meter": section(lambda: _meters().own_meter()),
-        "meters": named(section(lambda: _meters().meter()), _MOST_METERS, NAME_CHARS),
+        "rig": either(lambda _: _plain().rig(), {}),
+        "master": either(lambda _: _meters().master()),
+        "meter": either(lambda _: _meters().own_meter()),
+        "meters": named(either(lambda _: _meters().meter()), _MOST_METERS, NAME_CHARS),
         "products": named(either(_product), 24, NAME_CHARS),
-        "orifice": section(_orifice),
-        "prover": section(_prover),
-        "proving": section(lambda: _plain().proving(), {}),
-        "day": section(lambda: _plain().day(), {}),
-        "uncertainty": section(lambda: _plain().uncertainty(), {}),
-        "modbus": section(lambda: _plain().modbus(), {}),
+        "orifice": either(_orifice),
+        "prover": either(_prover),
+        "proving": either(lambda _: _plain().proving(), {}),
+        "day": either(lambda _: _plain().day(), {}),
+        "uncertainty": either(lambda _: _plain().uncertainty(), {}),
+        "modbus": either(lambda _: _plain().modbus(), {}),
     }
     return table(fields)
 

@@ -8,6 +8,7 @@ from caudal.storage.checks import (
     fault,
     flag,
     forbid,
+    limit,
     named,
     real,
     ruled,
@@ -17,7 +18,6 @@ from caudal.storage.checks import (
     table,
     text,
 )
-from caudal.storage.schema.plain import limit
 from caudal.storage.schema.sensors import pressure, temperature
 
 TYPE_CHECKING = False

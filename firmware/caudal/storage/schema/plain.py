@@ -1,13 +1,12 @@
 """The sections of a rig file that hold plain settings."""
 
-from caudal.metrology.limits import LIMITS_PCT
 from caudal.storage.checks import (
     NAME_CHARS,
     Kind,
     choice,
-    either,
     fault,
     flag,
+    limit,
     real,
     ruled,
     series,
@@ -39,14 +38,6 @@ def rig() -> Kind:
         "display": choice(("ssd1309", "ssd1306", "sh1106", "none"), "ssd1309"),
     }
     return table(fields)
-
-
-def limit(default: "str | None") -> Kind:
-    def pick(value: "Any") -> Kind:
-        is_name = isinstance(value, str) and value[:1].isalpha()
-        return choice(tuple(LIMITS_PCT)) if is_name else real(0.01, 10)
-
-    return either(pick, default)
 
 
 def proving() -> Kind:
