@@ -184,7 +184,7 @@ def wroom_as_offered() -> None:
 
     name = "Two meters alone, held to a WROOM's heap"
     left_off = NOT_ON_A_WROOM | {"panel", "modbus"}
-    used_bytes = worst_moment(name, rig_of, 4, left_off, WROOM_BYTES)
+    used_bytes = worst_moment(name, rig_of, 1, left_off, WROOM_BYTES)
     report(f"{name}: free", (WROOM_BYTES - used_bytes) / 1024, 8, "KB", at_least=True)
 
 
