@@ -1,5 +1,7 @@
 """Opening a proving: what the operator declared is taken up, and a session is made."""
 
+from micropython import const
+
 from caudal.metrology.products import liquid_of
 from caudal.refusal import Refused
 from caudal.storage import checked, flash
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from caudal.storage.in_force import InForce
 
     Table = dict[str, Any]
+
+_ROOMY_HEAP_BYTES = const(200_000)  # a Pico has more, and a WROOM less
 
 
 def open_session(
@@ -40,6 +44,8 @@ def open_session(
 
     scheduler.make_room()
     setup = setup_of(options, metering, in_force)
+    if setup["rules"]["flows"] > 1 and identity.heap_bytes < _ROOMY_HEAP_BYTES:
+        raise Refused("invalid", "flows: this board has the heap for one. Prove each by itself")
     setup["started"] = archive.time()
     setup["rig"].update(id=identity.unique_id, firmware=identity.firmware)
     if setup["adjusted"]:
