@@ -150,7 +150,9 @@ def worst_moment(
     estimate = needed_bytes(features_on(rig_file.settings), rig_file.line.index(b"\n"), True)
     print(f"{name}: {push_bytes} bytes in use in a push; `caudal push` expects {estimate} at most")
     report(f"{name}: names", int(names[0]), MOST_NAMES)
-    report(f"{name}: software faults", trail.count(b"software_fault"), 0)
+    faults = [line for line in trail.decode().splitlines() if '"software_fault",{' in line]
+    report(f"{name}: software faults", len(faults), 0)
+    print(*faults, sep="\n")
     return max(proving_bytes, push_bytes)
 
 
