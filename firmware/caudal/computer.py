@@ -1,6 +1,5 @@
 """Builds the parts, hands each what it needs, and runs the cycle."""
 
-import gc
 from time import ticks_us
 
 import caudal
@@ -58,7 +57,6 @@ class Computer:
     def run(self) -> None:
         scheduler = self.state.scheduler
         collect_often(False)
-        gc.collect()
         scheduler.start(ticks_us())
         while True:
             scheduler.step()
