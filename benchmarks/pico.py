@@ -154,6 +154,9 @@ def everything() -> None:
             else:
                 delays_ms.append(math.inf)
             rig.link.call("progress")
+        while rig.link.call("progress")["state"] == "finishing":
+            line.send(READ_125_REGISTERS)
+            rig.run(0.2)
         rig.run(0.2)
         status, timing = rig.status(), rig.link.call("timing")
         print(f"Proving: {rig.link.call('progress').get('verdict')}; alarms: {status['alarms']}")

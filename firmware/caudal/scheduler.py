@@ -73,6 +73,7 @@ class Scheduler:
         self._mark = 1  # between tasks, only a failing cycle can starve the watchdog
         self.due_us = ticks_us()
         self._has_started = False
+        self._waiting_mark = len(TASKS)  # of a task that awaits a whole gap
         self.holds_long_steps = False  # set by a task that must not be kept waiting
         self.cycles = self.late_cycles = self.longest_cycle_us = 0
 
@@ -109,6 +110,8 @@ class Scheduler:
         """The same, for a task that can yield."""
         last_cycle = self.cycles + _MOST_GAPS_TRIED
         while self.slack_us() < needed_us and self.cycles < last_cycle:
+            if needed_us > LONG_STEP_US:  # a lesser task could run on into the next gap
+                self._waiting_mark = self._mark
             yield max(0, self.slack_us())
 
     def pause(self) -> None:
@@ -135,7 +138,7 @@ class Scheduler:
             return
         wake_us = self.due_us
         for task in self._tasks:
-            if task.mark > last_mark:
+            if task.mark > last_mark or task.mark > self._waiting_mark:
                 break
             if self.holds_long_steps and task.step_us > _SHORT_STEP_US:
                 continue
@@ -162,6 +165,7 @@ class Scheduler:
     def _run_cycle(self, now_us: int, late_us: int) -> None:
         # Missed cycles are not made up: the counters have kept their pulses.
         self.due_us = ticks_add(self.due_us, (late_us // CYCLE_US + 1) * CYCLE_US)
+        self._waiting_mark = len(TASKS)
         self._leave_mark(1)
         try:
             self._cycle(now_us)
