@@ -31,14 +31,21 @@ class Job:
     def __exit__(self, *_: object) -> None:
         self.drop()
 
+    def modules(self) -> "list[Any]":
+        """Those that it has loaded or was lent."""
+        return [
+            module
+            for name, module in sys.modules.items()
+            if name not in self._resident and name.startswith("caudal.")
+        ]
+
     def drop(self) -> None:
         """Between two parts of a long job."""
-        for name in list(sys.modules):
-            if name not in self._resident and name.startswith("caudal."):
-                del sys.modules[name]
-                package, _dot, last = name.rpartition(".")
-                if hasattr(sys.modules.get(package), last):
-                    delattr(sys.modules[package], last)
+        for module in self.modules():
+            del sys.modules[module.__name__]
+            package, _dot, last = module.__name__.rpartition(".")
+            if hasattr(sys.modules.get(package), last):
+                delattr(sys.modules[package], last)
 
 
 def collect_often(is_on: bool) -> None:

@@ -24,8 +24,8 @@ TOTALS_SLOTS, NOTES_SLOTS = (0, 1024), (2048, 4096)
 def computer(rig):
     """None until it has started."""
     sandbox = getattr(rig.target, "sandbox", None)
-    status = sandbox and getattr(sandbox.modules.get("caudal"), "status", None)
-    return status and status.__self__._state
+    progress = sandbox and getattr(sandbox.modules.get("caudal"), "progress", None)
+    return progress and progress.__self__._state
 
 
 def pulses(rig):

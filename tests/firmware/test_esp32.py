@@ -10,7 +10,7 @@ from tests.rigs import FLOWING, events, flowing, rig_file, running
 
 
 def counters_of(rig):
-    return rig.target.sandbox.load("caudal").status.__self__._state.metering.counters
+    return rig.target.sandbox.load("caudal").progress.__self__._state.metering.counters
 
 
 def pulses(rig):

@@ -174,7 +174,7 @@ def test_the_bias_is_off_for_most_of_the_time():
         assert 0.2 < rig.bench.rtds["master"].bias_on_ns / rig.bench.now_ns < 0.4
 
 
-BREAK = "c = caudal.status.__self__._state\ndef fail(*arguments): raise KeyError('broken')\n"
+BREAK = "c = caudal.progress.__self__._state\ndef fail(*arguments): raise KeyError('broken')\n"
 
 
 @pytest.mark.parametrize("task", ["display", "modbus", "console"])

@@ -153,7 +153,7 @@ def test_a_detached_handler_is_alarmed_and_attached_again():
     with running(board_file=HARD) as rig:
         rig.bench.hold(flowing(1, master_hz=2000))
         rig.run(1)
-        counter = rig.target.sandbox.load("caudal").status.__self__._state.metering.counters[
+        counter = rig.target.sandbox.load("caudal").progress.__self__._state.metering.counters[
             "meter"
         ]
         counter._interrupt.handler = lambda _pin: 1 / 0

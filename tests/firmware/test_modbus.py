@@ -248,7 +248,7 @@ def steps():
     while True:
         ran.append(time.sleep_ms(40))
         yield 0
-caudal.status.__self__._state.scheduler.add("display", steps, 45_000)
+caudal.progress.__self__._state.scheduler.add("display", steps, 45_000)
 """
 
 

@@ -26,7 +26,7 @@ STATES = {name: int(number) for number, name in re.findall(r"(\d+) `(\w+)`(?=[,;
 
 
 def computer_of(rig):
-    return rig.target.sandbox.load("caudal").status.__self__._state
+    return rig.target.sandbox.load("caudal").progress.__self__._state
 
 
 def lookup(table, name):

@@ -57,7 +57,7 @@ def test_from_a_billion_litres_and_across_every_wrap(target, code):
         rig.target.chip.first_count = WRAP - 5000
         rig.set_up(rig_file(rig__product="GNA"), row)
         rig.link.run(
-            "g = caudal.status.__self__._state.memory.totals.groups['master']\n"
+            "g = caudal.progress.__self__._state.memory.totals.groups['master']\n"
             "g.add([10**11] + [10**21] * 4)"
         )
         rig.link.call("reset_batch")

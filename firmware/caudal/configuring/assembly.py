@@ -4,6 +4,7 @@ from time import ticks_us
 
 from caudal.drivers.ads1220 import Ads1220
 from caudal.drivers.max31865 import FULL_SCALE, Max31865
+from caudal.loading import Job
 from caudal.measuring.liquid_stream import LiquidStream
 from caudal.measuring.metering import Streams
 from caudal.measuring.sensors import Loops, Reading, Thermometer, Transmitter
@@ -42,7 +43,9 @@ def assemble(configuration: "Configuration", hardware: "Hardware", metering: "Me
             section["temperature"] = section["pressure"] = None  # the sensors have it in less room
             streams.all.append(stream)
     if configuration.orifice:
-        _add_orifice(streams, hardware, configuration.orifice, groups)
+        with Job(*(metering.streams.orifice_code if metering.streams else ())) as job:
+            _add_orifice(streams, hardware, configuration.orifice, groups)
+            streams.orifice_code = job.modules()
     prover = configuration.section("prover")
     if prover and prover["kind"] != "tank":
         if not hardware.counters["master"].has_gate:
@@ -70,10 +73,11 @@ def take_over(streams: Streams, metering: "Metering", since_power_up: bool) -> N
         if old and not getattr(old, name):
             metering.inputs[name].take(ticks_us())
     if streams.master and master and master["dual_pulse"]:
-        from caudal.measuring.dual_pulse import DualPulse
+        streams.master.dual_pulse = old.master.dual_pulse if old and old.master else None
+        if not streams.master.dual_pulse:
+            from caudal.measuring.dual_pulse import DualPulse
 
-        running = old.master.dual_pulse if old and old.master else None
-        streams.master.dual_pulse = running or DualPulse(metering.counters, since_power_up)
+            streams.master.dual_pulse = DualPulse(metering.counters, since_power_up)
     metering.configuration, metering.streams = streams.configuration, streams
 
 

@@ -145,6 +145,7 @@ class Staging:
                 state.memory.save_notes(copy=True)
             if configuration.meter and not meter:
                 meter = in_force.meter(configuration.meter["serial"], product["name"])
+            del in_force
         self._follow_base(configuration.base)
         take_over(streams, state.metering, not state.scheduler.cycles)
         state.metering.select(product, meter)

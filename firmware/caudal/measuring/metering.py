@@ -26,6 +26,7 @@ class Streams:
         self.master: "LiquidStream | None" = None
         self.meter: "LiquidStream | None" = None
         self.orifice: "OrificeStream | None" = None
+        self.orifice_code: "list[Any]" = []  # its modules, for the next configuration to share
         self.rod: "Reading | None" = None  # the thermometer on a small-volume prover's rod
         self.all: "list[LiquidStream | OrificeStream]" = []
         self.sensors: "list[tuple[str, Reading]]" = []

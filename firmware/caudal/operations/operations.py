@@ -2,6 +2,7 @@
 
 from caudal.loading import Job
 from caudal.refusal import Refused
+from caudal.scheduler import WHOLE_GAP_US
 from caudal.storage.lookup import look_up
 
 TYPE_CHECKING = False
@@ -99,7 +100,7 @@ class Operations:
         with Job():
             from caudal.proving.readings import Readings
 
-        self._state.scheduler.make_room()
+        self._state.scheduler.make_room(WHOLE_GAP_US)
         return Readings(session, self._state.archive, source)
 
     def entries(self, source: str) -> "Entries":

@@ -4,6 +4,7 @@ from micropython import const
 
 from caudal.metrology.products import liquid_of
 from caudal.refusal import Refused
+from caudal.scheduler import WHOLE_GAP_US
 from caudal.storage import checked, flash
 from caudal.storage.lookup import finds_ratios, look_up
 from caudal.storage.paths import PROVING
@@ -51,7 +52,7 @@ def open_session(
     if setup["adjusted"]:
         _take_up_adjustment(setup, in_force, source)
         streams.meter.select_rack_meter(streams.master.liquid, setup["meter"])
-    scheduler.make_room()
+    scheduler.make_room(WHOLE_GAP_US)
     return session_of(_start_journal(as_recorded(setup), archive, scheduler), streams, scheduler)
 
 

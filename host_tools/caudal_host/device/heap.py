@@ -16,28 +16,34 @@ from caudal_host.files.rig_file import RigFile
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import later, tr
 
-_BASE_BYTES = 120_000
-_PROVING_BYTES = 36_000  # while the largest is judged
-_CHECKING_BYTES = 30_000  # while a push is checked, with the next for each byte of its settings
+_BASE_BYTES = 116_000
+_PROVING_BYTES = 36_000  # while one is judged, and a laptop asks for the status
+_CHECKING_BYTES = 24_000  # while a push is checked, with the next for each byte of its settings
 _CHECKING_PER_BYTE = 6
 _KEPT_PER_BYTE = 1.25
 _SPARE_BYTES = 8192
 _ROOMY_BYTES = 240_000  # a Pico's, or more
-# What each feature takes, and how it is turned off.
+# What each feature takes, and how it is turned off. An orifice may be all that a rig is for.
 _FEATURES = {
-    "the orifice": (14_000, later("leave out [orifice]")),
-    "the display": (16_000, later('set rig.display = "none"')),
-    "Modbus": (9_000, later("set modbus.enabled = false")),
-    "dual pulse": (1_500, later("set master.dual_pulse = false")),
+    "the display": (22_000, later('set rig.display = "none"')),
+    "Modbus": (10_000, later("set modbus.enabled = false")),
+    "dual pulse": (2_500, later("set master.dual_pulse = false")),
+    "US units": (5_000, later('set rig.units = "metric"')),
+    "a prover": (4_000, later("leave out [prover]")),
+    "further products": (8_000, later("keep only petroleum and water by their tables")),
+    "the orifice": (16_000, later("leave out [orifice]")),
 }
 
 
 def features_on(settings: dict[str, Any]) -> list[str]:
     states = (
-        settings["orifice"],
         settings["rig"]["display"] != "none",
         settings["modbus"]["enabled"],
         settings["master"] and settings["master"]["dual_pulse"],
+        settings["rig"]["us_volume"],
+        settings["prover"],
+        any("k_per_c" in product for product in settings["products"].values()),
+        settings["orifice"],
     )
     return [name for name, is_on in zip(_FEATURES, states, strict=True) if is_on]
 
@@ -59,8 +65,7 @@ def _require_fit(
     if needed <= heap_bytes:
         return
     mends = []
-    # An orifice may be all that the rig is for, so it is the last to go.
-    for feature in sorted(features, key=lambda each: each == "the orifice"):
+    for feature in list(features):
         if needed_bytes(features, settings_bytes, proves) + _SPARE_BYTES > heap_bytes:
             features = [each for each in features if each != feature]
             mends.append(tr(_FEATURES[feature][1]))

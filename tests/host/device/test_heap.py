@@ -5,6 +5,7 @@ import pytest
 from caudal_host.device.firmware_files import compiled
 from caudal_host.device.heap import require_rig_fits
 from caudal_host.device.pushing import plan_push
+from caudal_host.sim.virtual_rig import VirtualRig
 from caudal_host.words.errors import InputError
 from tests.flashable import ESP32, desktop_board, files_in, installed, plug_in, put
 from tests.rigs import FLOWING, RIG, STEAM, rig_file, write_rig
@@ -23,16 +24,26 @@ def test_a_pico_holds_everything_and_a_long_list_of_meters_takes_nothing():
 
 def test_following_the_mend_gives_a_rig_that_fits():
     with pytest.raises(InputError) as refusal:
-        require_rig_fits(rig_file(), WROOM_BYTES + 2000)
+        require_rig_fits(rig_file(), WROOM_BYTES)
     mend = 'or set rig.display = "none", and set modbus.enabled = false.'
     assert str(refusal.value).endswith(mend)
-    require_rig_fits(rig_file(**BARE), WROOM_BYTES + 2000)
+    require_rig_fits(rig_file(**BARE), WROOM_BYTES)
 
 
 def test_many_products_need_room_to_be_checked():
     products = {f"P{number}": RIG["products"]["GOA"] for number in range(22)} | RIG["products"]
     with pytest.raises(InputError, match=r"leave out some \[products\]"):
-        require_rig_fits(rig_file(**BARE, products=products), WROOM_BYTES + 2000)
+        require_rig_fits(rig_file(**BARE, products=products), WROOM_BYTES)
+
+
+def test_a_wroom_proves_one_flow_at_a_time():
+    with VirtualRig() as rig:
+        rig.target.chip.heap_bytes = WROOM_BYTES
+        rig.set_up(rig_file(**BARE), FLOWING)
+        with pytest.raises(InputError, match="has the heap for one"):
+            rig.link.call("prove", 3, "20", 2)
+        rig.link.call("prove", 3, "20", 1)
+        assert rig.link.call("progress")["wanted"]["flows"] == 1
 
 
 @pytest.fixture
