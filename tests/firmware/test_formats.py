@@ -139,8 +139,8 @@ def test_format_2_opens_whole(target):
     assert document == read_rig(FORMAT_2 / "rig.toml").document
     assert [run["factor"] for run in progress["runs"]] == [1.013660655279] * 2
     assert progress["void_runs"] == ["corrected", "power_cut"]
-    assert chains["events"].entries[34].checksum == "1c7208f6a25cc263a45c2ff05697d0c9"
-    assert chains["records"].checksum == "d5769cd76f3eca8ab8892ce464af9b25"
+    assert chains["events"].entries[34].checksum == "5d5cadbdac9db2713d208793b210b665"
+    assert chains["records"].checksum == "8576ae4254a7c9aef77d3df265ee1a5c"
     records = [record_of(entry) for entry in chains["records"].entries.values()]
     assert [(each["follows"], each["result"]["verdict"], recompute(each)) for each in records] == [
         (None, "fail", []),

@@ -47,14 +47,16 @@ def board_path(board: str) -> Path:
     return _BOARDS / f"{board}.py"
 
 
-def board_constants(path: Path) -> dict[str, Any]:
-    """NAME, CHIP, PINS and BUSES, read without running a file that needs the board."""
+def board_constants(
+    path: Path, names: tuple[str, ...] = ("NAME", "CHIP", "PINS", "BUSES")
+) -> dict[str, Any]:
+    """They are read without running a file that needs the board."""
     return {
         statement.targets[0].id: ast.literal_eval(statement.value)
         for statement in ast.parse(path.read_bytes()).body
         if isinstance(statement, ast.Assign)
         and isinstance(statement.targets[0], ast.Name)
-        and statement.targets[0].id in ("NAME", "CHIP", "PINS", "BUSES")
+        and statement.targets[0].id in names
     }
 
 
@@ -80,7 +82,7 @@ def compiled(board_file: Path, has_lines: bool = True) -> dict[str, bytes]:
     """What goes on a board. The package's modules are in one file, as packed.py explains."""
     files = sources(board_file)
     files["caudal/__init__.py"] += _source(_MAIN.with_name("packed.py"))
-    has_lines = has_lines and board_constants(board_file).get("CHIP") != _SMALLEST_CHIP
+    has_lines = has_lines and board_constants(board_file, ("CHIP",)).get("CHIP") != _SMALLEST_CHIP
     made = {
         path.removesuffix(".py") + ".mpy": compile_source(path, source, has_lines)
         for path, source in files.items()
