@@ -8,7 +8,7 @@ from caudal_host.certificates.issuing import Request
 from caudal_host.certificates.model import Unverified, Work
 from caudal_host.certificates.printing import Printed, certify
 from caudal_host.certificates.proving_work import proving_work
-from caudal_host.records.extracts import extract
+from caudal_host.records.extracts import extract, read_extract
 from caudal_host.records.findings import Finding
 from caudal_host.records.folder import FIXED_NAMES, number_in_name
 from caudal_host.records.series import Series
@@ -37,9 +37,12 @@ class Written:
     certificates: list[tuple[Printed, Series]]
     faults: list[Finding]
     overviews: list[Path]
+    asked: int | None  # the record's number, if one record was given
 
 
-def write_certificates(source: Path, out: Path, order: Order) -> Written:
+def write_certificates(
+    source: Path, out: Path, order: Order, is_to_folder: bool = False
+) -> Written:
     """For a record's file or a whole folder. `out` is a folder, or the file of the only one."""
     archive, asked, faults = verified_archive(source)
     wanted = [each for each in archive.all_series() if set(each.numbers) & set(asked)]
@@ -47,7 +50,7 @@ def write_certificates(source: Path, out: Path, order: Order) -> Written:
         raise InputError(tr("{path}: holds no proving yet.", path=source))
     if wanted and not (wanted := [each for each in wanted if _is_between(each, order)]):
         raise InputError(tr("{path}: holds no proving between those dates.", path=source))
-    is_to_folder = out.is_dir() or (source.is_dir() and out.suffix.lower() not in SUFFIXES)
+    is_to_folder |= out.is_dir() or (source.is_dir() and out.suffix.lower() not in SUFFIXES)
     if wanted[1:] and not is_to_folder:
         raise InputError(
             tr(
@@ -77,14 +80,17 @@ def write_certificates(source: Path, out: Path, order: Order) -> Written:
     certificates = []
     for series, work in sound:
         path = out / f"certificate-{series.numbers[0]:04d}{order.suffix}" if is_to_folder else out
-        certificates.append((_print(series, work, path, order), series))
+        one = _print(series, work, path, order)
+        # The certificate in force may know of more than an old copy of the records does.
+        as_printed = read_extract(one.files)[0] if one.is_reprint else None
+        certificates.append((one, as_printed or series))
     overviews = []
     if is_to_folder and source.is_dir():
         from caudal_host.certificates.visit import write_overviews
 
         printed = [each for each, _ in certificates]
         overviews = write_overviews(printed, refused, order.request.laboratory, order.signer)
-    return Written(certificates, refused, overviews)
+    return Written(certificates, refused, overviews, None if source.is_dir() else asked[0])
 
 
 def certify_series(series: Series, out: Path, order: Order) -> Printed:

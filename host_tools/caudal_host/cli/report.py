@@ -1,3 +1,4 @@
+import os
 import sys
 from datetime import datetime
 from pathlib import Path
@@ -22,7 +23,7 @@ def report(
         Path, typer.Argument(help="A record's file from `caudal records`, or the whole folder.")
     ],
     out: Annotated[
-        Path, typer.Option(metavar="FILE_OR_DIR", help="A .pdf or .html file, or a folder.")
+        str, typer.Option(metavar="FILE_OR_DIR", help="A .pdf or .html file, or a folder.")
     ],
     since: Annotated[datetime | None, options.day_option(help="The visit's first day.")] = None,
     until: Annotated[datetime | None, options.day_option(help="The visit's last day.")] = None,
@@ -38,23 +39,23 @@ def report(
     from caudal_host.certificates.model import Unverified
     from caudal_host.certificates.provings import Order, write_certificates
 
-    # A new folder may be named after a date, as in visit-24.12.
-    if not (out.is_dir() or (record.is_dir() and out.suffix[1:].isdigit())):
-        refuse_to_overwrite(out, ".html", ".pdf")
+    target = Path(out)
+    if not target.is_dir():
+        refuse_to_overwrite(target, ".html", ".pdf")
     days = [day.date() if day else None for day in (since, until)]
     suffix = ".html" if html else ".pdf"
     order = Order(
         issuing.request(), asked_language(), issuing.signer(), suffix, since=days[0], until=days[1]
     )
     try:
-        written = write_certificates(record, out, order)
+        written = write_certificates(record, target, order, out.endswith(("/", os.sep)))
     except Unverified as error:
         print(f"caudal: {record}: {error}", file=sys.stderr)
         if as_json:
             print_json({"certificate": None, "faults": [vars(each) for each in error.faults]})
         raise typer.Exit(1) from None
     if as_json:
-        each = [_summary(*pair) for pair in written.certificates]
+        each = [_summary(*pair, written.asked) for pair in written.certificates]
         folder = {
             "certificates": each,
             "overviews": list(map(str, written.overviews)),
@@ -71,12 +72,12 @@ def report(
         raise typer.Exit(1)
 
 
-def _summary(printed: "Printed", series: "Series") -> dict[str, Any]:
-    """`number`, `verdict` and `withdrawn` are of its last proving."""
-    last = series.records[-1]
+def _summary(printed: "Printed", series: "Series", asked: int | None) -> dict[str, Any]:
+    """`number`, `verdict` and `withdrawn` are of the record asked for, or else of its last."""
+    record = next((each for each in series.records if each["number"] == asked), series.records[-1])
     return options.about(printed) | {
-        "number": last["number"],
+        "number": record["number"],
         "numbers": series.numbers,
-        "verdict": last["result"]["verdict"],
-        "withdrawn": bool(series.withdrawal(last["number"])),
+        "verdict": record["result"]["verdict"],
+        "withdrawn": bool(series.withdrawal(record["number"])),
     }

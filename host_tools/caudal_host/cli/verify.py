@@ -1,3 +1,4 @@
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -48,6 +49,8 @@ def verify(
         raise InputError(
             tr("{path}: HTML carries no records. Give the PDF, or the records.", path=path)
         )
+    if trust and not is_pdf:
+        print(tr("Only a PDF is signed, so no signer was checked."), file=sys.stderr)
     if _verify_pdf(path, trust or [], as_json) if is_pdf else _verify_records(path, as_json):
         raise typer.Exit(1)
 

@@ -93,6 +93,17 @@ def test_new_records_amend_it_and_an_old_copy_cannot_undo_that(report, caudal, t
     assert [each["replaced_by"] for each in listed] == ["L-08", "L-09", None]
 
 
+def test_json_is_of_the_record_asked_for_as_its_certificate_shows_it(
+    report, caudal, visit, tmp_path
+):
+    made = report("withdrawn").json
+    assert (made["number"], made["numbers"], made["withdrawn"]) == (1, [1, 2], False)
+    for old_copy in (visit / "left" / "proving-0002.json", visit / "found"):
+        made = caudal("report", old_copy, "--out", tmp_path / "c.html", "--json").json
+        (made,) = made.get("certificates", [made])
+        assert (made["number"], made["numbers"], made["withdrawn"]) == (2, [1, 2], True)
+
+
 def test_no_number_is_given_twice(visit, laboratory, tmp_path):
     """Not to several printing at once, nor after the file's count or the register is lost."""
     work = proving_work(extract(verified_archive(visit / "found")[0].series_of(1)))
@@ -157,6 +168,22 @@ def test_a_visit_has_a_summary_and_a_workbook_of_real_values(report, caudal, vis
 @pytest.mark.parametrize("name", ["c.xlsx", "c.docx", "c.csv"])
 def test_no_other_kind_of_file_is_written(report, tmp_path, name):
     assert (report("found", out=name).status, (tmp_path / name).exists()) == (2, False)
+
+
+@pytest.mark.parametrize("name", ["c-24.12", "c.xhtml", "c"])
+def test_any_other_name_gets_html_as_it_always_did(report, tmp_path, name):
+    assert report("found", out=name).status == 0
+    assert "Meter proving certificate" in text_of(tmp_path / name)
+
+
+@pytest.mark.parametrize(("source", "out"), [("proving-0001.json", "new/"), ("", "visit.march")])
+def test_a_new_folder_is_made(report, caudal, visit, tmp_path, source, out):
+    caudal("report", visit / "found" / source, "--out", f"{tmp_path}/{out}", "--html")
+    assert (tmp_path / out / "certificate-0001.html").is_file()
+
+
+def test_records_do_not_pass_for_signed(caudal, visit):
+    assert "no signer was checked" in caudal("verify", visit / "found", "--trust", "lab.cer").err
 
 
 def test_the_laboratory_command_starts_a_file_and_says_what_it_lacks(caudal, laboratory):
