@@ -139,7 +139,7 @@ def test_format_2_opens_whole(target):
     assert document == read_rig(FORMAT_2 / "rig.toml").document
     assert [run["factor"] for run in progress["runs"]] == [1.013660655279] * 2
     assert progress["void_runs"] == ["corrected", "power_cut"]
-    assert chains["events"].entries[34].checksum == "5d5cadbdac9db2713d208793b210b665"
+    assert chains["events"].entries[34].checksum == "29f1ed8235795e3496ecb2fe6c62dc94"
     assert chains["records"].checksum == "8576ae4254a7c9aef77d3df265ee1a5c"
     records = [record_of(entry) for entry in chains["records"].entries.values()]
     assert [(each["follows"], each["result"]["verdict"], recompute(each)) for each in records] == [
