@@ -87,6 +87,8 @@ def main() -> None:
             report(f"First page with {_METERS} meters, slowest", slowest_s, 3, "s")
             with workbench(*arguments) as url:
                 page.goto(url)
+                found_s = seconds(page.locator(".figures").wait_for)
+                print(f"From the first page to the rig's first figures: {found_s:.1f} s")
                 slowest_s = max(freshness_s(page, rack, each) for each in range(4 * _REPEATS))
                 report("From the probe to the page, slowest", slowest_s, 1, "s")
                 origin = url.partition("?")[0]

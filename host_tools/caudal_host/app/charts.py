@@ -42,13 +42,13 @@ class _Frame:
         return f'<svg class="chart" viewBox="0 0 {self.width} {self.height}">{content}</svg>'
 
 
-def _ticks(low: float, high: float, words: Wording, signed: bool = False) -> Ticks:
+def _ticks(low: float, high: float, words: Wording) -> Ticks:
     """Round figures that take in both."""
     power = floor(log10((high - low) / 4))
     step = next(n * 10.0**power for n in (1, 2, 5, 10) if n * 10.0**power >= (high - low) / 4)
     places = max(0, -floor(log10(step) + 1e-9))
     steps = range(floor(low / step), ceil(high / step) + 1)
-    return [(n * step, words.fixed(n * step, places, signed)) for n in steps]
+    return [(n * step, words.fixed(n * step, places)) for n in steps]
 
 
 def trend_svg(
@@ -73,8 +73,16 @@ def runs_svg(
 ) -> str:
     """With room for `count` runs. One outside the limits is a cross, and not a dot."""
     known = [(run, error) for run, error in enumerate(errors_pct, 1) if error is not None]
-    reach = 1.15 * max(limit_pct or 0.1, *(abs(error) for _, error in known), 0)
-    ticks = [each for each in _ticks(-reach, reach, words, signed=True) if abs(each[0]) <= reach]
+    reach = 1.25 * max(limit_pct or 0.1, *(abs(error) for _, error in known), 0)
+    levels = [limit_pct] if limit_pct and limit_pct > reach / 5 else []
+    levels += [
+        level
+        for level, _ in _ticks(0, reach, words)
+        if 0 < level <= reach and all(abs(level - other) > reach / 5 for other in levels[:1])
+    ]
+    ticks = [(0.0, "0")]
+    for sign, symbol in (1, "+"), (-1, "−"):
+        ticks += [(sign * level, symbol + words.plain(round(level, 6))) for level in levels]
     frame = _Frame(740, 235, (0.5, count + 0.5), (-reach, reach))
     band = marks = ""
     if limit_pct:

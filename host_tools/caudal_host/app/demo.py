@@ -23,8 +23,11 @@ _SPEED = 4  # times real time, during a proving
 _OWN_METER, _ITS_ERROR_PCT = "ARM-07", 0.42
 _FACTORS_IN_USE = [[1200, 1.0032], [1800, 1.0014], [2400, 1.0006]]
 _CUSTOMER = "Sample terminal"
-# The published plane from which the sample history of MM-01 on diesel was made.
-_MASTER = {"a": 0.9975, "b": 1.06e-6, "c": 8.22e-5, "flow_l_min": [1000, 3000]}
+# Close to what a fit makes of the sample history of MM-01.
+_MASTER = {
+    "GOA": {"a": 0.9975, "b": 1.06e-6, "c": 8.22e-5},
+    "GNA": {"a": 1.0046, "b": 1.45e-6, "c": 5.8e-5},
+}
 
 
 @contextmanager
@@ -49,8 +52,8 @@ def _write_samples(folder: Path, provings: list[Proving]) -> None:
         ("proving", "flows"): 3,
         ("proving", "volume_l"): 500,
     }
-    for product in {each.product for each in provings}:
-        changes["products", product, "factor"] = _MASTER | {"calibrated": str(date.today())}
+    fitted = {"flow_l_min": [1000, 3000], "calibrated": str(date.today())}
+    changes |= {("products", name, "factor"): plane | fitted for name, plane in _MASTER.items()}
     for serial, section in meter_sections(provings).items():
         keys = {} if serial == _OWN_METER else section | {"owner": _CUSTOMER}
         changes |= {("meters", serial, key): value for key, value in keys.items()}

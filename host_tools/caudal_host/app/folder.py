@@ -70,6 +70,12 @@ class WorkingFolder:
         path = self.path(RIG)
         return self.cached(RIG, [path], lambda: read_rig(path)) if path.exists() else None
 
+    def valid_rig(self) -> RigFile | None:
+        try:
+            return self.rig()
+        except InputError:
+            return None
+
     def keep_sheet(self, name: str, content: bytes) -> Path:
         """Under the name that it came with, or a numbered one if another sheet has that."""
         stem, _, suffix = re.split(r"[/\\]", name)[-1].rpartition(".")

@@ -107,7 +107,9 @@ def parts(bench: Workbench, work: Work, language: str, place: dict[str, str]) ->
         else None,
         card(
             "",
-            Form("issue", [*usual, more], button, place, is_primary=not missing),
+            Form(
+                "issue", [*usual, more], button, place, is_primary=not (missing or draft.is_reprint)
+            ),
             None if has_key else unsigned,
         ),
     ]

@@ -76,12 +76,12 @@ class Keeper:
 
     def look_again(self, link: Link) -> Sight:
         """For an errand that must know how the rig stands this instant."""
-        self.sight = look(link, self.sight)
+        self.sight = look(link, self.sight, self._folder.valid_rig)
         return self.sight
 
     def save_records(self, link: Link, only_new: bool = True) -> None:
         """For an errand. It also brings in what was added to the last proving, or withdrawn."""
-        self.sight = look(link, replace(self.sight, last=None))
+        self.sight = look(link, replace(self.sight, last=None), self._folder.valid_rig)
         self._save(link, only_new)
 
     def _send(self, errand: Callable[[], Answer]) -> Answer:

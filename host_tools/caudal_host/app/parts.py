@@ -30,6 +30,7 @@ class Field:
     hint: str = ""
     placeholder: str = ""
     is_required: bool = False
+    is_long: bool = False
     has_focus: bool = False
 
 

@@ -1,5 +1,6 @@
 """The rig as it was last seen. Pages are drawn from this, so none of them waits for the rig."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from time import monotonic
 from typing import Any, Literal
@@ -10,6 +11,7 @@ from caudal_host.device import configuring
 from caudal_host.device.day_data import read_day
 from caudal_host.device.link import Link
 from caudal_host.device.proving import Progress, is_under_way
+from caudal_host.files.rig_file import RigFile
 from caudal_host.records.series import Series, read_last
 from caudal_host.words.errors import InputError
 
@@ -45,7 +47,7 @@ class Sight:
         return is_under_way(self.progress)
 
 
-def look(link: Link, before: Sight) -> Sight:
+def look(link: Link, before: Sight, in_folder: Callable[[], RigFile | None]) -> Sight:
     """What is slow to ask for is asked again only once the rig's counters say it has changed."""
     status, now_s = link.call("status"), monotonic()
     rig = status["rig"]
@@ -58,7 +60,9 @@ def look(link: Link, before: Sight) -> Sight:
     sight = replace(before, standing="connected", problem="", port=link.name)
     sight = replace(sight, status=status, seen_s=now_s, trend=_trend(before, status, now_s))
     if before.rig.get("configuration") != rig["configuration"]:
-        sight = replace(sight, settings=_settings(link))
+        file = in_folder()  # which spares reading a terminal's meters through the cable
+        is_same = file and file.checksum == rig["configuration"]
+        sight = replace(sight, settings=file.settings if file and is_same else _settings(link))
     if has_changed("events", "configuration") and sight.settings:
         added = tuple(serial for (serial,) in read_day(link, "meter_added").entries["meter_added"])
         sight = replace(sight, in_force=link.call_if_known("in_force"), added_meters=added)

@@ -9,8 +9,6 @@ from caudal_host.app.folder import WorkingFolder
 from caudal_host.app.keeper import Keeper
 from caudal_host.app.sight import Sight
 from caudal_host.app.works import Works
-from caudal_host.files.rig_file import RigFile
-from caudal_host.words.errors import InputError
 from caudal_host.words.language import language, speaking, system_language
 from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
@@ -48,18 +46,12 @@ class Workbench:
     def units(self, catalogue: str = "certificate") -> Units:
         return Units.of(self._rig_section(), Wording(catalogue, language()))
 
-    def valid_rig(self) -> RigFile | None:
-        try:
-            return self.folder.rig()
-        except InputError:
-            return None
-
     def _rig_section(self) -> dict[str, Any]:
         """The rig's own, or until it has a configuration the file's."""
         if self.sight.settings:
             return self.sight.rig
         with speaking(self.asked_language):
-            rig = self.valid_rig()
+            rig = self.folder.valid_rig()
         return rig.settings["rig"] if rig else {}
 
 

@@ -50,7 +50,7 @@ _WAYS = {
 
 
 def page(bench: Workbench, query: Query) -> Page:
-    rig = bench.valid_rig()
+    rig = bench.folder.valid_rig()
     if not (rig and rig.settings["master"]):
         return Page(tr("Master"), [Link(tr("Describe your rig"), address("setup"), "primary")])
     hint = tr(

@@ -67,7 +67,7 @@ def live(bench: Workbench, _query: Query) -> Live:
 
 def _meters(bench: Workbench, study: "Study") -> list[_Meter]:
     """Those of the rig file, those added at the rack, and any other that has records."""
-    rig, sight = bench.valid_rig(), bench.sight
+    rig, sight = bench.folder.valid_rig(), bench.sight
     listed = all_meters(rig.settings if rig else sight.settings or {})
     on_rig = {each.casefold() for each in (*all_meters(sight.settings or {}), *sight.added_meters)}
     settings = {serial.casefold(): each for serial, each in listed.items()}

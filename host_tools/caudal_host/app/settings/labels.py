@@ -288,6 +288,7 @@ _USUAL = (
     "technicians witnesses remarks enabled address baud parity ratio make model in_service "
     "division_kg customer contact place"
 )
+_LONG = "laboratory.name laboratory.address laboratory.contact procedure statement fluid"
 
 
 def _names(section: Keys, key: str) -> list[str]:
@@ -329,6 +330,10 @@ def symbol(key: str, unit: str | None) -> str:
     if key == "k_factor":
         return tr("pulses") + shown
     return ("1" if shown.startswith("/") else "") + shown + " abs" * key.endswith("_abs")
+
+
+def is_long(section: Keys, key: str) -> bool:
+    return not set(_names(section, key)).isdisjoint(_LONG.split())
 
 
 def usual_place(section: Keys, key: str) -> int | None:

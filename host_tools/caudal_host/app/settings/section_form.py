@@ -123,7 +123,8 @@ class SectionForm:
 
     def _field(self, shape: Shape, value: Any, keys: Keys, named: Field, unit: str | None) -> Field:
         field = replace(named, name=field_name(keys), value=as_text(value))
-        field = replace(field, is_required=shape.is_required and not shape.fields)
+        is_long = labels.is_long(keys[:-1], str(keys[-1]))
+        field = replace(field, is_required=shape.is_required, is_long=is_long)
         options = [(as_text(each), labels.option(each)) for each in shape.options]
         if shape.scalars == {"boolean"}:
             options = [("true", tr("Yes")), ("false", tr("No"))]

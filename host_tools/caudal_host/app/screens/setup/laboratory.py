@@ -21,7 +21,6 @@ from caudal_host.app.settings.laboratory_settings import key_path, laboratory, l
 from caudal_host.app.settings.section_form import SectionForm
 from caudal_host.app.settings.settings_file import SettingsFile
 from caudal_host.app.workbench import Query, Workbench
-from caudal_host.certificates.laboratory import read_logo
 from caudal_host.files.text import write_file
 from caudal_host.files.toml_changes import Keys
 from caudal_host.reports.blocks import Paragraph
@@ -93,6 +92,8 @@ def _back(entry: Entry) -> str | None:
 
 
 def save(bench: Workbench, entry: Entry) -> Done:
+    from caudal_host.certificates.laboratory import read_logo
+
     settings = laboratory_settings(bench)
     form, _ = _form(settings, entry["part"], entry["of"])
     changes, logo = form.changes(entry), b""
