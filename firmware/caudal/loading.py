@@ -8,13 +8,9 @@ An import takes a Pico up to 45 ms, so a gap between two cycles has room for two
 import gc
 import sys
 
-from micropython import const
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-_TIGHT_BYTES = const(52_000)
 
 
 class Job:
@@ -49,13 +45,9 @@ class Job:
 
 
 def collect_often(is_on: bool) -> None:
-    """For power-up, a push, and always on a small heap.
-
-    What is loaded among much garbage leaves the free heap in scraps.
-    """
+    """For power-up and a push. What is loaded among much garbage leaves the free heap in scraps."""
     gc.collect()
-    free_bytes = gc.mem_free()
-    gc.threshold(free_bytes // 8 if is_on or free_bytes < _TIGHT_BYTES else -1)
+    gc.threshold(min(20_000, gc.mem_free() // 4) if is_on else -1)
 
 
 def borrow(package: "Any", name: str) -> "Any":
