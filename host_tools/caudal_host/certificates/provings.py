@@ -67,11 +67,10 @@ def write_certificates(
             )
         )
     # With a folder, every fault of a record counts, even of one too damaged to be read.
-    refused = [f for f in faults if f.subject.startswith("record")] if source.is_dir() else []
+    refused = [f for f in faults if f.records] if source.is_dir() else []
     sound = []
     for series in wanted:
-        subjects = {f"record {number}" for number in series.numbers}
-        own = [fault for fault in faults if fault.subject in subjects]
+        own = [f for f in faults if any(number in f.records for number in series.numbers)]
         refused += [fault for fault in own if fault not in refused]
         sound += [] if own else [(series, proving_work(extract(series)))]
     if not sound:

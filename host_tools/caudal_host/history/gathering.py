@@ -14,6 +14,8 @@ from caudal_host.tables import ReadOptions
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 
+_DEEPEST = 4  # levels of folders, as for a year, a customer and a rig
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -50,12 +52,18 @@ def _is_rigs(folder: Path) -> bool:
 
 
 def _rigs(path: Path) -> list[Path]:
-    found = [path] if _is_rigs(path) else sorted(filter(_is_rigs, path.iterdir()))
-    if not found:
+    if not (found := _rigs_under(path, _DEEPEST)):
         raise InputError(
             tr("{path}: holds no records. Give the folder of `caudal records --out`.", path=path)
         )
     return found
+
+
+def _rigs_under(folder: Path, depth: int) -> list[Path]:
+    if _is_rigs(folder):
+        return [folder]
+    inner = sorted(folder.glob("[!.]*")) if depth and folder.is_dir() else []
+    return [found for each in inner for found in _rigs_under(each, depth - 1)]
 
 
 def _add_records(folders: list[Path], gathered: Gathered) -> None:
@@ -105,13 +113,21 @@ def _read_folder(folder: Path, gathered: Gathered) -> tuple[Skimmed, dict[int, P
             findings.append(Finding(f"record {record['number']}", problem))
 
     skimmed = skim(folder, take)
-    by_subject = {f"record {number}": proving for number, proving in provings.items()}
     faults = [
-        Fault(folder, each, by_subject.get(each.subject)) for each in skimmed.faults + findings
+        fault for each in skimmed.faults + findings for fault in _faults(folder, each, provings)
     ]
     gathered.faults += faults
     doubted = {fault.left_out.number for fault in faults if fault.left_out}
     return skimmed, {number: each for number, each in provings.items() if number not in doubted}
+
+
+def _faults(folder: Path, finding: Finding, provings: dict[int, Proving]) -> list[Fault]:
+    """One for each proving that the finding costs."""
+    return [
+        Fault(folder, replace(finding, subject=f"record {number}"), provings[number])
+        for number in finding.records
+        if number in provings
+    ] or [Fault(folder, finding)]
 
 
 def _add_sheet(path: Path, options: ReadOptions, gathered: Gathered) -> None:

@@ -30,5 +30,11 @@ class Finding:
     subject: str  # always in English, such as "record 2": a certificate is refused by it
     text: str
 
+    @property
+    def records(self) -> range:
+        """The numbers of those that it is about."""
+        span = re.fullmatch(r"records? (\d+)(?: to (\d+))?", self.subject)
+        return range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0)
+
     def __str__(self) -> str:
         return joined(": ", (spoken(self.subject), self.text))

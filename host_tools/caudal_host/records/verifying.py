@@ -58,16 +58,17 @@ def verify(path: Path) -> Verification:
 def verified_archive(path: Path) -> tuple[Archive, list[int], list[Finding]]:
     """What is at hand in a folder or beside a record's file, the numbers asked for, and faults.
 
-    Only the records that were asked for are worked out again.
+    Only the records that were asked for are worked out again. A file with a fault asks for none,
+    since it may hold another record than its name says.
     """
     if path.is_dir():
         folder = read_folder(path)
         asked = whole = _verify_folder(folder, folder.records)
     else:
         asked, beside = _verify_file(path)
-        if not beside:
+        if asked.faults or not beside:
             alone = Archive(asked.records, entries={"records": asked.entries})
-            return alone, list(asked.records), asked.faults
+            return alone, [] if asked.faults else list(asked.records), asked.faults
         folder, whole = beside
     events = {number: event_of(entry) for number, entry in folder.entries("events").items()}
     last_event = folder.ends.chains["events"].count if folder.ends else None
@@ -101,7 +102,7 @@ def _verify_file(path: Path) -> tuple[Verification, tuple[Folder, Verification] 
     whole = _verify_folder(folder, [in_name])
     if (path.parent / ENDS).exists():
         # Its neighbours and the audit trail can show what the file alone cannot.
-        result.faults = [each for each in whole.faults if each.subject == f"record {in_name}"]
+        result.faults = [each for each in whole.faults if in_name in each.records]
     return result, (folder, whole)
 
 

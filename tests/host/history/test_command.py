@@ -16,6 +16,7 @@ from caudal_host.history import Gathered, Terms, study
 from caudal_host.history.summary import proving_rows
 from caudal_host.records import verify
 from caudal_host.records.documents import record_text
+from caudal_host.records.ends import ends_text, parse_ends
 from caudal_host.records.entries import Entry
 from caudal_host.words.units import Units
 from caudal_host.words.wording import Wording
@@ -125,6 +126,23 @@ def test_a_damaged_record_is_named_and_does_not_count(caudal, rig, damage, numbe
     assert (outcome.status, len(outcome.json["meters"])) == (1, 1)
     assert column(outcome, "number") == [each for each in range(1, 7) if each != number]
     assert f"record {number}: " in " ".join(outcome.json["faults"])
+
+
+def test_rigs_are_found_in_folders_at_unequal_depths(caudal, written, tmp_path):
+    shutil.copytree(written / "rig-1", tmp_path / "2025" / "north" / "rig-1")
+    shutil.copytree(written / "rig-2", tmp_path / "rig-2")
+    meters = caudal("history", tmp_path, "--json").json["meters"]
+    assert [each["serial"] for each in meters] == ["ARM-01", "ARM-02"]
+
+
+def test_a_fault_of_several_records_leaves_each_of_them_out(caudal, rig, tmp_path):
+    ends = parse_ends((rig / "chain-ends.toml").read_text("utf-8"))
+    ends.chains["records"].saved.difference_update({2, 3})
+    (rig / "chain-ends.toml").write_text(ends_text(ends), "utf-8")
+    assert column(caudal("history", rig, "--json"), "number") == [1, 4, 5, 6]
+    assert caudal("verify", rig / "proving-0002.json").status == 1
+    made = caudal("report", rig / "proving-0003.json", "--out", tmp_path / "c.html")
+    assert (made.status, "records 2 to 3: added" in made.err) == (1, True)
 
 
 def test_an_intact_copy_stands_in_for_a_damaged_record(caudal, rig, written):

@@ -101,6 +101,13 @@ def test_a_record_that_fails_verification_gets_no_certificate(folder, caudal):
     assert caudal("report", folder / "proving-0001.json", "--out", folder / "a.html").status == 0
 
 
+def test_a_file_that_holds_another_record_than_its_name_gets_no_certificate(folder, caudal):
+    (folder / "proving-0002.json").write_bytes((folder / "proving-0001.json").read_bytes())
+    outcome = caudal("report", folder / "proving-0002.json", "--out", folder / "c.html")
+    assert (outcome.status, "proving-0002.json is record 1" in outcome.err) == (1, True)
+    assert not (folder / "c.html").exists()
+
+
 @pytest.mark.parametrize("name", ["proving-0001.json", "proving-0002.json", "provings.csv"])
 def test_it_never_replaces_a_record(folder, caudal, name):
     assert caudal("report", folder / "proving-0001.json", "--out", folder / name).status == 2
