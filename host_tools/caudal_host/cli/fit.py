@@ -69,6 +69,14 @@ def fit(
             help="For a history of K factors: the K that the rig is set to, in their unit."
         ),
     ] = None,
+    defined_as: Annotated[
+        Literal["error", "minus-error", "correction", "factor", "inverse"] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Which way round the results are. In %: error, minus-error or correction. "
+            "As a ratio: factor or inverse.",
+        ),
+    ] = None,
     accept: Annotated[
         list[str] | None,
         typer.Option(
@@ -98,6 +106,7 @@ def fit(
         product=product,
         shape=shape,
         nominal_k=nominal_k,
+        defined_as=defined_as,
     )
     if c is not None:
         options = options.answered("--c", c)

@@ -3,6 +3,14 @@
 from dataclasses import replace
 from decimal import Decimal
 
+from caudal_host.fitting.definitions import (
+    Definition,
+    formula,
+    refuse_volume_a_pulse,
+    to_factor,
+    unsuited,
+)
+from caudal_host.fitting.options import FitOptions
 from caudal_host.tables import Choice, Doubt, ReadOptions, Row, Table
 from caudal_host.tables.units import unit_named
 from caudal_host.words.errors import InputError, some_of
@@ -15,25 +23,28 @@ _ROUNDING_OF_ERRORS = 1e-4
 _PER_LITRE = unit_named("pulses/l")
 
 
-def with_factors(
-    table: Table, reading: ReadOptions, nominal_k: float | None, rig_k_factor: float | None
-) -> Table:
-    """The table with a `factor` in every row, and in `k_factor` the K that it goes with, if known.
-
-    `nominal_k` is the user's, in the unit of the file's K factors.
-    """
+def with_factors(table: Table, reading: ReadOptions, options: FitOptions) -> Table:
+    """The table with a `factor` in every row, and in `k_factor` its K, if known."""
+    nominal_k, defined_as = options.nominal_k, options.defined_as
     given = table.headings.keys()
     is_measured_k = not given & {"factor", "error_pct", "reference_l", "indicated_l"}
     if nominal_k is not None and not is_measured_k:
         problem = tr("does not give its runs as K factors, so --nominal-k does nothing. Remove it.")
         raise InputError(str(table.source) + ": " + problem)
+    if defined_as and not given & {"factor", "error_pct"}:
+        raise InputError(unsuited(table, defined_as))
     if is_measured_k:
-        return _from_k_factors(table, nominal_k, rig_k_factor)
+        refuse_volume_a_pulse(table)
+        return _from_k_factors(table, nominal_k, options.master_k_factor)
     if "nominal_k" in given:
         table = _with(table, "k_factor", [row["nominal_k"] for row in table.rows], "nominal_k")
     if "factor" in given:
-        return table
-    by_error = _from_errors(table, reading) if "error_pct" in given else []
+        convert = to_factor(table, "factor", defined_as)
+        if defined_as != "inverse":
+            return table
+        factors = [convert(row["factor"]) for row in table.rows]
+        return _worked_out(table, factors, "factor", _as_defined(defined_as))
+    by_error = _from_errors(table, reading, defined_as) if "error_pct" in given else []
     if given >= {"reference_l", "indicated_l"}:
         return _from_volumes(table, by_error)
     if not by_error:
@@ -44,7 +55,11 @@ def with_factors(
         )
         raise table.fault(table.rows[0], name, problem)
     how = tr("1 / (1 + E/100), for an error E that is positive when the meter reads high")
-    return _worked_out(table, by_error, "error_pct", how)
+    return _worked_out(table, by_error, "error_pct", _as_defined(defined_as) if defined_as else how)
+
+
+def _as_defined(definition: Definition) -> str:
+    return tr("worked out from a value that is {formula}", formula=formula(definition))
 
 
 def _with(table: Table, name: str, values: list[float], heading_of: str) -> Table:
@@ -69,7 +84,7 @@ def _worked_out(table: Table, factors: list[float], name: str, how: str) -> Tabl
     return _with(table, "factor", factors, name)
 
 
-def _from_errors(table: Table, reading: ReadOptions) -> list[float]:
+def _from_errors(table: Table, reading: ReadOptions, defined_as: Definition | None) -> list[float]:
     errors_pct = [row["error_pct"] for row in table.rows]
     unit = table.units.get("error_pct")
     is_settled = any(each.startswith("error") for each in reading.unit)
@@ -83,7 +98,7 @@ def _from_errors(table: Table, reading: ReadOptions) -> list[float]:
         ]
         row = table.rows[errors_pct.index(first)]
         raise Doubt(table.at(row, "error_pct", question), "--unit", choices)
-    return [1 / (1 + error_pct / 100) for error_pct in errors_pct]
+    return list(map(to_factor(table, "error_pct", defined_as), errors_pct))
 
 
 def _from_volumes(table: Table, by_error: list[float]) -> Table:

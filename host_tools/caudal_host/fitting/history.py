@@ -80,7 +80,7 @@ def read_history(
     meter's runs are brought to its K in `rig_k_factors`, or else to its latest.
     """
     table = read_table(path, COLUMNS, reading)
-    table = with_factors(table, reading, options.nominal_k, options.master_k_factor)
+    table = with_factors(table, reading, options)
     meters = _spellings(table, "meter", options.meter)
     products = _spellings(table, "product", options.product)
     by_meter: dict[str, list[Row]] = {}
@@ -99,7 +99,11 @@ def _without_means(table: Table, reading: ReadOptions) -> list[Row]:
         return table.rows
     blocks = [list(rows) for _, rows in groupby(table.rows, itemgetter("meter", "product", "date"))]
     long = [rows for rows in blocks if len(rows) > _FEWEST_AVERAGED]
-    if not long or not all(map(_ends_in_mean, long)):
+    if not all(map(_ends_in_mean, long)):
+        long = []
+    if not long and len(table.rows) > _FEWEST_AVERAGED and _ends_in_mean(table.rows):
+        long = blocks[-1:]  # one mean closes the whole table
+    if not long:
         return table.rows
     if reading.summary_rows is None:
         question = tr("has the mean flow and the mean factor of the rows above it.")

@@ -182,6 +182,7 @@ def _held_to_sense(
         if change := largest_change(new, old, k_factor / old_k):
             changes[name] = change
         found = [*objections(new, old, change), *_other_products(study, name, after)]
+        found += _other_meters(study, _serial(rig))
         if found and not _same_name(name, list(study.options.accepted)):
             doubtful[name] = found
     if doubtful:
@@ -216,11 +217,26 @@ def _other_products(study: Study, name: str, products: Collection[str]) -> list[
     """The user named the product, so the file's title may know better."""
     if "product" in study.headings:
         return []
-    title = " ".join(study.titles)
+    title = _title(study)
     named = [p for p in products if re.search(rf"(?<!\w){re.escape(p)}(?!\w)", title, re.I)]
     if not named or name in named:
         return []
     return [tr("The file's title speaks of {product}. Check the product.", product=named[0])]
+
+
+def _other_meters(study: Study, serial: str) -> list[str]:
+    """Rows that name no meter are taken as the master's, but the title may name its sibling."""
+    parts = re.fullmatch(r"([^\W\d]{2,})\W?\d+", serial)
+    if "meter" in study.headings or study.options.meter or not parts:
+        return []
+    named = re.findall(rf"(?<!\w){parts[1]}\W?\d+(?!\w)", _title(study), re.I)
+    if not named or without_punctuation(serial) in map(without_punctuation, named):
+        return []
+    return [tr("The file's title speaks of {meter}. Check the meter.", meter=named[0])]
+
+
+def _title(study: Study) -> str:
+    return " ".join([*study.titles, study.sheet or ""])
 
 
 def _section(data: Any, key: str) -> dict[str, Any]:

@@ -53,6 +53,7 @@ class Study:
     notes: list[str]
     titles: list[str]
     headings: dict[str, str]
+    sheet: str | None
     published: list[MasterFactor] = field(default_factory=list)
 
     def meters(self) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal
 
+from caudal_host.fitting.definitions import Definition
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
 from caudal_host.words.typed import typed_number
@@ -23,6 +24,7 @@ class FitOptions:
     A history of K factors needs `nominal_k`, in their unit; or else `master_k_factor`, per litre.
     With no `shape`, a line is fitted, but is not written if it misses its runs.
     `accepted` names the products whose factor is to be written however odd it seems.
+    `defined_as` says which way round the history's errors or factors are.
     """
 
     cross_term: bool = False
@@ -39,6 +41,7 @@ class FitOptions:
     nominal_k: float | None = None
     master_k_factor: float | None = None
     accepted: tuple[str, ...] = ()
+    defined_as: Definition | None = None
 
     def __post_init__(self) -> None:
         for name, largest in _LARGEST.items():

@@ -70,7 +70,9 @@ def fit_history(
             plane = solve(series, given_c, day)
         fits.append(_examine(series, plane, fleet, options, day_source))
     notes = table.notes + _unused(fits, options)
-    return Study(path, options, reading, fits, fleet, notes, table.titles, table.headings)
+    return Study(
+        path, options, reading, fits, fleet, notes, table.titles, table.headings, table.source.sheet
+    )
 
 
 def _as_published(path: Path, options: FitOptions, reading: ReadOptions) -> Study:
@@ -93,7 +95,18 @@ def _as_published(path: Path, options: FitOptions, reading: ReadOptions) -> Stud
         for factor in factors
     ]
     chosen = _choose(path, factors, options)
-    return Study(path, options, reading, [], {}, table.notes, table.titles, table.headings, chosen)
+    return Study(
+        path,
+        options,
+        reading,
+        [],
+        {},
+        table.notes,
+        table.titles,
+        table.headings,
+        table.source.sheet,
+        chosen,
+    )
 
 
 def _choose(path: Path, found: list[_Named], options: FitOptions) -> list[_Named]:

@@ -54,6 +54,8 @@ def find_across(
     value = next((each for each in candidates[::-1] if _is_said(each, said)), candidates[0])
     if value in {each for cell in cells for each in vocabulary.named(cell)}:
         return None  # it has a column of its own
+    if unit is None and "%" in said and unit_of(said, value) is None:
+        return None  # shares of the greatest flow
     span = f"{as_text(cells[first])} … {as_text(cells[max(flows)])}"
     return Across(
         Heading(column, None, span, unit),

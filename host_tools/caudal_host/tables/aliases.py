@@ -8,7 +8,7 @@ def names(text: str) -> tuple[str, ...]:
 METER = names(
     "medidor, contador, serial, serial number, serial no, s/n, meter id, meter no, meter number, "
     "meter serial, meter name, serie, número de serie, nº de serie, no. de serie, id medidor, "
-    "nº medidor, caudalímetro, equipo, tag"
+    "nº medidor, caudalímetro, equipo, tag, n/s"
 )
 PRODUCT = names(
     "producto, fluid, fluido, fuel, combustible, liquid, líquido, product name, product type, "

@@ -23,6 +23,9 @@ _IDLE_WORDS = frozenset(
     {"n", "no", "nro", "numero", "number", "id", "codigo", "code", "nombre", "name"}
     | {"utilizado", "used", "bajo", "under", "prueba", "test", "ensayo"}
 )
+_OF_THE_AIR = re.compile(r"(?i)condiciones (del )?ambient|(ambient|environmental) conditions")
+_AIR_REACHES_ROWS = 3
+_BARE_TEMPERATURE = re.compile(r"(t|temp|temperatur[ae])( [cfk])?")
 _LABEL_THEN_FIGURE = re.compile(r"(.*?\S) ([-−+]?\d.*)")
 
 
@@ -60,7 +63,11 @@ def find_facts(
         else:
             pairs = list(_pairs(cells[:_MOST_CELLS], number + 1 == header_line, vocabulary))
             line = number
+        near = lines[max(place - _AIR_REACHES_ROWS, 0) : place + 1]
+        is_of_air = any(_OF_THE_AIR.search(str(c)) for _, row in near for c in row[:_MOST_CELLS])
         for label, cell, following in pairs:
+            if is_of_air and _BARE_TEMPERATURE.fullmatch(" ".join(words(label))):
+                continue
             for column, unit in _named(label, vocabulary).items():
                 if column in wanted and (column.kind == "text" or re.search(r"\d", str(cell))):
                     value = stated(cell, line, column, following)

@@ -47,6 +47,7 @@ class _Parent:
     text: str
     is_sure: bool
     is_straight_above: bool
+    is_near: bool  # with no blank row between
 
 
 def find_header(sheet: Sheet, vocabulary: Vocabulary) -> Header | None:
@@ -146,7 +147,8 @@ def _parents(sheet: Sheet, over: Sequence[Line], line: int, width: int) -> list[
         if any(map(_is_value, cells)):  # a fact, with a unit of its own
             continue
         starts = [index for index, cell in enumerate(cells) if cell != ""]
-        is_touching = number == line - height and len(starts) > 1 and not is_comment(cells)
+        is_near = number == line - height
+        is_touching = is_near and len(starts) > 1 and not is_comment(cells)
         for start, following in zip(starts, [*starts[1:], width], strict=True):
             text = cells[start]
             if not isinstance(text, str) or text.endswith(":") or len(text) > LONGEST_HEADING:
@@ -158,7 +160,7 @@ def _parents(sheet: Sheet, over: Sequence[Line], line: int, width: int) -> list[
             for index in range(start, min(end, width)):
                 is_first = index == start
                 parents[index].append(
-                    _Parent(text, is_first or is_bounded, is_first and is_touching)
+                    _Parent(text, is_first or is_bounded, is_first and is_touching, is_near)
                 )
     return parents
 
@@ -187,7 +189,7 @@ def _under(text: str, parent: _Parent, is_repeated: bool, vocabulary: Vocabulary
     is_part = any(column.is_numeric for column in vocabulary.named(parent.text)) and not any(
         column.is_numeric for column in vocabulary.named(text)
     )
-    fallback = joins[0] if is_repeated or (is_part and parent.is_sure) else text
+    fallback = joins[0] if is_repeated or (is_part and parent.is_sure and parent.is_near) else text
     text = next(filter(vocabulary.named, joins), fallback)
     for column, unit in vocabulary.named(text).items():
         if unit is None and parent.is_sure and (given := unit_of(parent.text, column)):

@@ -21,6 +21,8 @@ from caudal_host.words.messages import tr
 
 _MISSPELT_LIKENESS = 0.75
 _MOST_SPARE = 100
+_CORRECTED = re.compile(r"(?i)\b(?:corregid[ao]|corrected|corr)\b\.?")
+_MULTIPLIER = re.compile(r"(?i)(?:\bx|[×*·/]) ?10+\b")
 
 
 def find_headings(header: Header, vocabulary: Vocabulary) -> list[Heading]:
@@ -38,14 +40,7 @@ def find_headings(header: Header, vocabulary: Vocabulary) -> list[Heading]:
             continue
         free = [h for h in headings if column.name in vocabulary.picked or h.index not in picked]
         if len(free) > 1:
-            question = tr(
-                "both '{first}' and '{second}' could be {name}.",
-                first=free[0].text,
-                second=free[1].text,
-                name=column.name,
-            )
-            choices = [_pick(header, column, heading.index or 0) for heading in free]
-            raise Doubt(header.sheet.source.at(header.line, None, question), "--column", choices)
+            raise _either(header, column, [heading.index or 0 for heading in free])
         for heading in free:
             if other := found.get(heading.index):
                 raise _two_meanings(header, other, column)
@@ -120,6 +115,42 @@ def check_absences(header: Header, headings: Collection[Heading], vocabulary: Vo
             if column.is_numeric or not units_in(text):
                 choices.insert(0, _pick(header, column, index, tr("if so")))
             raise Doubt(_misspelt(header, text, column), "--column", choices)
+    _check_temperatures(header, optional, spare, vocabulary)
+
+
+def _check_temperatures(
+    header: Header, absent: Sequence[Column], spare: dict[int, str], vocabulary: Vocabulary
+) -> None:
+    """Where one temperature is wanted and none is found, any heading in degrees may be it."""
+    wanted = [column for column in vocabulary.declared if column.unit == "°C"]
+    if len(wanted) != 1 or (column := wanted[0]) not in absent:
+        return
+    if found := [index for index, text in spare.items() if unit_of(text, column)]:
+        choices = [_pick(header, column, index) for index in found[:4]]
+        choices.append(Choice(f"{column.name}=", tr("if it is something else")))
+        raise Doubt(_misspelt(header, spare[found[0]], column), "--column", choices)
+
+
+def check_corrected(header: Header, headings: Collection[Heading], vocabulary: Vocabulary) -> None:
+    """Beside "Corrected volume", "Volume" may be only a step on the way to it."""
+    for index, text in list(spare_headings(header, headings).items())[:_MOST_SPARE]:
+        meant = {} if vocabulary.named(text) else vocabulary.named(_CORRECTED.sub("", text))
+        for heading in headings:
+            column = heading.column
+            is_settled = column.name in vocabulary.picked or heading.text == column.name
+            if column in meant and heading.index is not None and not is_settled:
+                raise _either(header, column, [heading.index, index])
+
+
+def _either(header: Header, column: Column, indices: Sequence[int]) -> Doubt:
+    question = tr(
+        "both '{first}' and '{second}' could be {name}.",
+        first=header.texts[indices[0]],
+        second=header.texts[indices[1]],
+        name=column.name,
+    )
+    choices = [_pick(header, column, index) for index in indices]
+    return Doubt(header.sheet.source.at(header.line, None, question), "--column", choices)
 
 
 def _misspelt(header: Header, text: str, column: Column) -> str:
@@ -207,6 +238,9 @@ def with_settled_unit(
     column, source = heading.column, header.sheet.source
     if column.unit is None:
         return heading
+    if unit_named(column.unit).quantity != "ratio" and _MULTIPLIER.search(heading.text):
+        problem = tr("has a multiplier. Work it into the values, and take it out of the heading.")
+        raise source.fault(header.line, heading.text, problem)
     if given := vocabulary.units.get(column.name):
         if heading.unit not in (None, given) and heading.unit.symbol != "%":
             problem = tr("is in {unit}, which --unit contradicts.", unit=heading.unit.symbol)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.model import Column, Source, Table
+from caudal_host.tables.units import unit_named
 from caudal_host.words.errors import InputError, some_of
 from caudal_host.words.messages import tr
 
@@ -80,4 +81,18 @@ def joined_tables(tables: Sequence[Table]) -> Table:
         for name, unit in first.units.items()
         if all(table.units.get(name) == unit for table in tables)
     }
-    return Table(Source(first.source.path), first.headings, rows, notes, titles, units)
+    prose = list(dict.fromkeys(text for table in tables for text in table.prose))
+    return Table(Source(first.source.path), first.headings, rows, notes, titles, units, prose)
+
+
+def check_units(tables: Sequence[Table], columns: Sequence[Column]) -> None:
+    """A sheet that names no unit is likely to have kept that of the others."""
+    for column in columns:
+        named = {table.units[column.name] for table in tables if column.name in table.units}
+        bare = [t for t in tables if column.name in t.headings.keys() - t.units.keys()]
+        if column.unit and bare and (others := named - {unit_named(column.unit)}):
+            problem = tr(
+                "names no unit, and another sheet has {unit}. Put the unit in this heading.",
+                unit=min(unit.symbol for unit in others),
+            )
+            raise bare[0].fault(bare[0].rows[0], column.name, problem)

@@ -152,7 +152,8 @@ class Table:
     """At least one row. `headings` maps each column that the file gives to its heading there.
 
     `titles` is the text above the header, comments included. `units` has the unit that the file
-    or the user named for each column, if either did.
+    or the user named for each column, if either did. `prose` is all the text round the rows: the
+    titles, the closing remarks and the sheet's name.
     """
 
     source: Source
@@ -161,6 +162,7 @@ class Table:
     notes: list[str]
     titles: list[str]
     units: dict[str, Unit]
+    prose: list[str]
 
     def at(self, row: Row, name: str | None, problem: str) -> str:
         """A problem in one cell, or with no name in a whole row, after its place."""

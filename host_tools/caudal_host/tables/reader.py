@@ -12,6 +12,7 @@ from caudal_host.tables.facts import Fact, find_facts, stated
 from caudal_host.tables.header import WITHIN_ROWS, Header, find_header
 from caudal_host.tables.headings import (
     check_absences,
+    check_corrected,
     find_headings,
     spare_headings,
     with_settled_unit,
@@ -119,6 +120,7 @@ def _read_workbook(
         and not joining.belong_together(tables, vocabulary.columns)
     ):
         raise doubt
+    joining.check_units(tables, vocabulary.columns)
     table = joining.joined_tables(tables) if len(tables) > 1 else tables[0]
     read = {header.sheet.source for header in headers}
     if unused := [f"'{s.source.sheet}'" for s in sheets if s.source not in read and any(s.lines())]:
@@ -139,8 +141,10 @@ def _read_sheet(
     headings += [
         Heading(column, None, each[0].label, each[0].value.unit) for column, each in facts.items()
     ]
+    check_corrected(header, headings, vocabulary)
     check_absences(header, headings, vocabulary)
     body.keep_only_data(options)
+    body.refuse_void_rows(spare_headings(header, headings))
     titles = [_title(cells) for _, cells in header.above]
     prose = [
         *titles,
@@ -174,7 +178,7 @@ def _read_sheet(
     ]
     notes = [*header.sheet.notes, *notes_on(header, headings, facts), *row_notes]
     units = {heading.column.name: heading.unit for heading in headings if heading.unit}
-    return Table(source, written, rows, notes, titles, units)
+    return Table(source, written, rows, notes, titles, units, prose)
 
 
 def _facts(

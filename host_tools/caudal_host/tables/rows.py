@@ -3,7 +3,7 @@
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +19,10 @@ from caudal_host.words.errors import some_of
 from caudal_host.words.messages import tr
 
 _DITTO = frozenset(("", '"', "''", "〃", "”", "idem", "ídem", "Idem", "Ídem", "ditto"))
+_VOID = re.compile(
+    r"(?i)\W*(?:(?:corrida|ensayo|prueba|run|test) )?"
+    r"(?:anulad[ao]|descartad[ao]|no v[aá]lid[ao]|void(?:ed)?|discarded)\b"
+)
 _LETTERS = re.compile(r"[^\W\d]")
 
 
@@ -86,6 +90,45 @@ class Body:
         if not self.data:
             raise source.fault(header.line, None, tr("no rows below this header. Add the data."))
         self._check_widths()
+        self._check_first_rows()
+
+    def _check_first_rows(self) -> None:
+        """With its first row set aside, a block would take the names of the block before it."""
+        shared = [h for h in self._headings if h.column.shared and not h.column.blank_ok]
+        numbers = [number for number, _ in self.data]
+        for aside, cells in self.remarks:
+            place = bisect(numbers, aside)
+            if place == len(numbers) or not any(map(looks_numeric, cells)):
+                continue
+            number, following = self.data[place]
+            pairs = dict(
+                enumerate(zip([cells[0].lstrip("# "), *cells[1:]], following, strict=False))
+            )
+            for heading in shared:
+                above, own = (
+                    ("", "") if heading.index is None else pairs.get(heading.index, ("", ""))
+                )
+                if own in _DITTO and above not in _DITTO:
+                    problem = tr(
+                        "is blank, and the value above it is in row {row}, which starts with #. "
+                        "Write it here too.",
+                        row=aside,
+                    )
+                    raise self._header.sheet.source.fault(number, heading.text, problem)
+
+    def refuse_void_rows(self, spare: Mapping[int, str]) -> None:
+        """A column that is not read may be the one that says a row must not count."""
+        for index, heading in spare.items():
+            cells = self.under(index)
+            for cell in dict.fromkeys(cells):
+                if isinstance(cell, str) and _VOID.match(cell):
+                    problem = tr(
+                        "'{cell}' marks the row as void. Start the row with # to leave it out, or "
+                        "clear that cell if it counts.",
+                        cell=cell[:80],
+                    )
+                    line = self.data[cells.index(cell)][0]
+                    raise self._header.sheet.source.fault(line, heading, problem)
 
     def _check_widths(self) -> None:
         usual_width = Counter(len(cells) for _, cells in self.data).most_common(1)[0][0]

@@ -6,6 +6,7 @@ from typing import Any
 
 from caudal_host.tables.doubts import Choice, Doubt
 from caudal_host.tables.model import Heading, Line, ReadOptions, Source, as_text
+from caudal_host.tables.numbers import looks_numeric
 from caudal_host.tables.units import words
 from caudal_host.words.messages import tr
 
@@ -15,6 +16,9 @@ _SUMMARY = re.compile(
 )
 # These also name flows, so they count only in a column that has one of the others.
 _BESIDE_SUMMARY = re.compile(r"(m[ai][xn](im(o|a|um))?|rango|range|amplitud|spread|s|sd|n|u|cv)")
+_EXTREME = re.compile(r"(?i)m[aáií][xn](im(o|a|um))?\.?")
+# In a column of names, since a company may be called Total, and a product Media Mezcla.
+_NAME_OF_SUMMARY = re.compile(rf"{_SUMMARY.pattern}|(promedios?|average|mean) .*")
 _X_BAR = ("x\u0304", "x\u0305")
 _LEVELS = {"alta", "baja"}  # among which "media" is the middle one
 _MAY_BE = re.compile(r"[^\W\d].{0,40}")
@@ -43,6 +47,10 @@ def summary_rows(
             continue  # an owner may well be called Total
         labels = _labels(set(cells), must_be_whole=is_text)
         if not labels:
+            extremes = _extremes_among_runs(data, cells) if column is None else []
+            if options.summary_rows == "skip":
+                found.update(number for number, _ in extremes)
+            doubtful += extremes
             continue
         others = [as_text(cell) for cell in cells if cell not in labels]
         numbered = sum(bool(re.search(r"\d", text)) for text in others)
@@ -67,6 +75,15 @@ def summary_rows(
     return found
 
 
+def _extremes_among_runs(data: list[Line], cells: list[Any]) -> list[tuple[int, str]]:
+    """A "Max" where other rows have their run's number. Among words it would name a flow."""
+    texts = {cell for cell in set(cells) if cell != "" and not looks_numeric(cell)}
+    is_numbered = any(map(looks_numeric, set(cells) - texts))
+    if not texts or not is_numbered or not all(_EXTREME.fullmatch(str(text)) for text in texts):
+        return []
+    return [(number, cell) for (number, _), cell in zip(data, cells, strict=True) if cell in texts]
+
+
 def _by_column(data: list[Line]) -> Any:
     width = max((len(cells) for _, cells in data), default=0)
     return ([cells[i] if i < len(cells) else "" for _, cells in data] for i in range(width))
@@ -80,7 +97,7 @@ def _labels(cells: set[Any], must_be_whole: bool) -> set[str]:
         and _MAY_BE.fullmatch(cell)
         and len(each := words(cell)) <= _MOST_WORDS
     }
-    is_summary = _SUMMARY.fullmatch if must_be_whole else _SUMMARY.search
+    is_summary = _NAME_OF_SUMMARY.fullmatch if must_be_whole else _SUMMARY.search
     has_levels = not _LEVELS.isdisjoint(said.values())
     labels = {
         cell

@@ -8,7 +8,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 _FILLERS = frozenset({"de", "del", "la", "el", "en", "por", "of", "the", "in", "per"})
-_SYMBOLS = str.maketrans({"°": " ", "º": " ", "˚": " ", "Ω": " ohm ", "\u2126": " ohm "})
+_SYMBOLS = str.maketrans(
+    {"°": " ", "º": " ", "˚": " ", "Ω": " ohm ", "\u2126": " ohm ", "‰": " permil "}
+)
 
 
 def words(text: str) -> list[str]:
@@ -46,10 +48,10 @@ _US_GALLON_L = Fraction("3.785411784")
 _VOLUMES = (
     ("L", Fraction(1), "l lt lts ltr litre litres liter liters litro litros dm3"),
     ("mL", Fraction(1, 1000), "ml cm3"),
-    ("m³", Fraction(1000), "m3 mc metroscubicos cubicmetres cubicmeters"),
-    ("US gal", _US_GALLON_L, "gal usgal galus gallons galones"),
+    ("m³", Fraction(1000), "m3 mc kl metroscubicos cubicmetres cubicmeters"),
+    ("US gal", _US_GALLON_L, "gal usgal galus gallons galones gls gln glns"),
     ("imperial gal", Fraction("4.54609"), "impgal imperialgal galimp ukgal galuk"),
-    ("bbl", 42 * _US_GALLON_L, "bbl barrels barriles"),
+    ("bbl", 42 * _US_GALLON_L, "bbl bbls bls barrels barriles"),
     ("ft³", Fraction("28.316846592"), "ft3"),
 )
 _TIMES = (
@@ -57,10 +59,18 @@ _TIMES = (
     ("min", Fraction(60), "min minute minutes minuto minutos"),
     ("h", Fraction(3600), "h hr hour hours hora horas"),
 )
+# Only in a flow: alone, "día" heads a column of dates.
+_DAY = ("d", Fraction(86_400), "d day dia")
 _OTHERS = (
     (Unit("ms", "time", Fraction(1, 1000)), "ms"),
-    (Unit("°C", "temperature", Fraction(1)), "c oc degc celsius gradosc degreesc centigrados"),
-    (Unit("°F", "temperature", Fraction(5, 9), Decimal(32)), "f of degf fahrenheit gradosf"),
+    (
+        Unit("°C", "temperature", Fraction(1)),
+        "c oc degc celsius gradosc degreesc centigrados gradoscelsius gradoscentigrados",
+    ),
+    (
+        Unit("°F", "temperature", Fraction(5, 9), Decimal(32)),
+        "f of degf fahrenheit gradosf gradosfahrenheit",
+    ),
     (Unit("K", "temperature", Fraction(1), Decimal("273.15")), "k kelvin"),
     (Unit("Hz", "frequency", Fraction(1)), "hz hertz"),
     (Unit("kHz", "frequency", Fraction(1000)), "khz"),
@@ -69,6 +79,7 @@ _OTHERS = (
     (Unit("mA", "current", Fraction(1)), "ma"),
     (Unit("%", "ratio", Fraction(1)), "% pct percent porciento porcentaje"),
     (Unit("fraction", "ratio", Fraction(100)), "fraction fraccion"),
+    (Unit("‰", "ratio", Fraction(1, 10)), "permil"),
     (Unit("ppm", "ratio", Fraction(1, 10_000)), "ppm"),
 )
 _MASSES = (
@@ -77,7 +88,16 @@ _MASSES = (
     ("lb", Fraction("0.45359237"), "lb lbs pounds libras"),
 )
 _PULSES = ("p", "pul", "puls", "pulse", "pulses", "pulso", "pulsos", "impulsos")
-_SHORT_FLOWS = {"lpm": "lmin", "lph": "lh", "lps": "ls", "gpm": "galmin", "bph": "bblh"}
+_SHORT_FLOWS = {
+    "lpm": "lmin",
+    "lph": "lh",
+    "lps": "ls",
+    "gpm": "galmin",
+    "gph": "galh",
+    "bpm": "bblmin",
+    "bph": "bblh",
+    "bpd": "bbld",
+}
 
 
 def _by_spelling() -> dict[str, Unit]:
@@ -88,8 +108,9 @@ def _by_spelling() -> dict[str, Unit]:
     for volume, litres, volume_names in _VOLUMES:
         k_factor = Unit(f"pulses/{volume}", "pulses per volume", 1 / litres)
         units |= {p + v: k_factor for p in _PULSES for v in volume_names.split()}
-        for time, seconds, time_names in _TIMES:
+        for time, seconds, time_names in (*_TIMES, _DAY):
             flow = Unit(f"{volume}/{time}", "flow", litres / seconds)
+            units[squeezed(f"{volume}·{time}⁻¹")] = flow
             units |= {v + t: flow for v in volume_names.split() for t in time_names.split()}
     for mass, kilograms, _ in _MASSES:
         for time, seconds, time_names in _TIMES:

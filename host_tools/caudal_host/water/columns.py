@@ -7,6 +7,11 @@ from caudal_host.tables.aliases import names
 
 _READING_LIMITS = (0, 1e13)
 _AMOUNT_LIMITS = (0, 1e8)
+_TARE = (
+    "tara, tare weight, initial weight, peso inicial, masa inicial, empty weight, peso vacío, "
+    "vacío, recipiente vacío, peso del recipiente, masa del recipiente, peso del envase, "
+    "container weight"
+)
 
 
 def _optional(name: str, aliases: str, unit: str, limits: tuple[float, float]) -> Column:
@@ -75,12 +80,7 @@ COLUMNS = (
         "mass, peso, masa, gross, gross weight, peso bruto, bruto, final weight, peso final, "
         "masa final, scale reading, balanza, lectura balanza",
     ),
-    _optional(
-        "tare_kg",
-        "tara, tare weight, initial weight, peso inicial, masa inicial",
-        "kg",
-        _AMOUNT_LIMITS,
-    ),
+    replace(_optional("tare_kg", _TARE, "kg", _AMOUNT_LIMITS), shared=True),
     # What the sheet works out for itself is only checked.
     _optional(
         "meter_volume_l",

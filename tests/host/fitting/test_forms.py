@@ -64,6 +64,102 @@ def test_each_form_gives_the_same_plane(caudal, written, headings):
     assert_is_the_plane(caudal("fit", written(headings, FORMS[headings]), "--json").json["fits"][0])
 
 
+@pytest.mark.parametrize(
+    ("remark", "heading", "cells", "meaning"),
+    [
+        (
+            "Error = (Vpatrón - Vmedidor)/Vmedidor",
+            "Error (%)",
+            lambda f: [100 * f - 100],
+            "(true minus indicated, over indicated",
+        ),
+        (
+            "E (%) = 100·(Vref − Vind)/Vref",
+            "Error (%)",
+            lambda f: [100 - 100 / f],
+            "(true minus indicated, over true",
+        ),
+        (
+            "Error positivo: el medidor marca de menos",
+            "Error (%)",
+            lambda f: [100 - 100 / f],
+            "(true minus indicated, over true",
+        ),
+        ("Factor = Vmedidor / Vpatrón", "Factor", lambda f: [1 / f], "(indicated over true"),
+    ],
+)
+def test_a_result_that_the_sheet_defines_the_other_way_round(
+    caudal, written, remark, heading, cells, meaning
+):
+    above = written(heading, cells, above=remark)
+    flags = hint(caudal("fit", above), meaning)
+    assert_is_the_plane(caudal("fit", above, *flags, "--json").json["fits"][0])
+    below = written(heading, cells)
+    below.write_text(f"{below.read_text(encoding='utf-8')}\n{remark}", encoding="utf-8")
+    assert hint(caudal("fit", below), meaning) == flags
+
+
+@pytest.mark.parametrize(
+    ("remark", "heading"),
+    [
+        ("Error = (Vmedidor - Vpatrón)/Vpatrón x 100", "Error (%)"),
+        ("E = 100·(Vi − Va)/Va", "Error (%)"),
+        ("Error is positive when the meter reads high", "Error (%)"),
+        ("Error máximo permitido: ±0.3 %", "Error (%)"),
+        ("# factor = true volume / indicated volume", "Factor"),
+        ("Factor del medidor = Vpatrón / Vmedidor", "Factor"),
+    ],
+)
+def test_the_usual_definitions_raise_no_doubt(caudal, written, remark, heading):
+    path = written(heading, FORMS.get(heading, lambda f: [f]), above=remark)
+    assert_is_the_plane(caudal("fit", path, "--json").json["fits"][0])
+
+
+def test_a_correction_is_not_taken_for_an_error(caudal, written):
+    path = written("Corrección (%)", lambda f: [100 * f - 100])
+    named = ("fit", path, "--column", "error_pct=Corrección (%)")
+    flags = hint(caudal(*named), "(true minus indicated, over indicated")
+    assert_is_the_plane(caudal(*named, *flags, "--json").json["fits"][0])
+    assert "no column that --defined-as inverse" in caudal(*named, "--defined-as", "inverse").err
+
+
+def test_litres_a_pulse_are_not_taken_for_pulses_a_litre(caudal, written):
+    path = written("Factor K", lambda f: [f / 100], above="K en litros por pulso")
+    assert "a volume for each pulse" in caudal("fit", path, "--nominal-k", "0.01").err
+
+
+def test_a_corrected_volume_beside_the_raw_one_is_asked_about(caudal, written):
+    headings = "Volumen patrón (L),Volumen patrón corregido (L),Volumen medidor (L)"
+    path = written(headings, lambda f: [2000, 2000 * f, 2000])
+    flags = ("--column", "reference_l=Volumen patrón corregido (L)", "--column", "meter=")
+    assert f'--column "{flags[1]}"' in caudal("fit", path).err
+    assert_is_the_plane(caudal("fit", path, *flags, "--json").json["fits"][0])
+
+
+def test_a_temperature_under_an_unknown_name_is_asked_about(caudal, written):
+    path = written("Factor", lambda f: [f])
+    path.write_text(path.read_text("utf-8").replace("Temperature", "Tm"), encoding="utf-8")
+    assert_is_the_plane(
+        caudal("fit", path, *hint(caudal("fit", path), "or"), "--json").json["fits"][0]
+    )
+
+
+def test_one_unmarked_mean_of_the_whole_table_is_asked_about(caudal, written):
+    mean = ("2024-05-01", 2100, 18.3, sum(run[3] for run in RUNS) / len(RUNS))
+    path = written("Factor", lambda f: [f], runs=[*RUNS, mean])
+    flags = hint(caudal("fit", path), "(to leave such rows out")
+    assert caudal("fit", path, *flags, "--json").json["fits"][0]["n"] == len(RUNS)
+
+
+def test_a_title_with_another_serial_stops_the_writing(caudal, written, rig):
+    serial = tomllib.loads(rig.read_text(encoding="utf-8"))["master"]["serial"]
+    into = ("--product", "GOA", "--into", rig)
+    path = written("Factor", lambda f: [f], above=f"Calibración {serial}7")
+    assert f"speaks of {serial}7" in caudal("fit", path, *into).err
+    path = written("Factor", lambda f: [f], above=f"Calibración {serial}")
+    assert caudal("fit", path, *into).status == 0
+
+
 def test_k_factors_take_the_nominal_k_in_their_own_unit_or_from_the_rig_file(caudal, written, rig):
     path = written("K-factor (pulses/gal)", lambda f: [100 * LITRES_A_GALLON / f])
     refusal = caudal("fit", path).err

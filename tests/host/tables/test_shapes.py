@@ -293,3 +293,70 @@ def test_sheets_that_name_no_meter_are_not_taken_for_one_meter(tmp_path):
         "M-2",
     ]
     assert [run[1:] for run in runs_in(path, answers["--sheet all"])] == [run[1:] for run in RUNS]
+
+
+@pytest.mark.parametrize(
+    ("unit", "litres_a_minute"),
+    [
+        ("kL/h", 1000 / 60),
+        ("m³·h⁻¹", 1000 / 60),
+        ("gls/min", 3.785411784),
+        ("BPD", 158.987294928 / 1440),
+    ],
+)
+def test_more_spellings_of_a_flow(path, unit, litres_a_minute):
+    rows = [[*run[:3], run[3] / litres_a_minute, *run[4:]] for run in RUNS]
+    table = read_table(
+        save(path, {"Datos": [[*NAMES, f"Caudal ({unit})", *HEADER[4:]], *rows]}), COLUMNS
+    )
+    assert [row["flow_l_min"] for row in table.rows] == pytest.approx([run[3] for run in RUNS])
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([[*HEADER, "Notas"], *RUNS, [*RUNS[0], "Corrida anulada"]], "marks the row as void"),
+        (beside(["N°", 1, 2, 3, 4, "Máximo"], [HEADER, *RUNS, RUNS[3]]), "'Máximo' may mark a row"),
+        ([HEADER, *RUNS, ["M-1", "Promedio 2018", *MEAN[2:]]], "'Promedio 2018' may mark a row"),
+        ([["Caudal: m3/h"], [], BARE, *CONVERTED], "Give --unit flow_l_min=m³/h"),
+        ([["Caudal en barriles por día"], [], BARE, *RUNS], "Give --unit flow_l_min=bbl/d"),
+        (
+            [
+                ["Condiciones ambientales"],
+                ["Temperatura:", 35, "°C"],
+                [],
+                *([*row[:4], row[5]] for row in [HEADER, *RUNS]),
+            ],
+            "no column for temperature_c",
+        ),
+        (
+            [["", "", "", "", "% del caudal máximo"], [*NAMES, "Temperatura", 50, 100], *ACROSS],
+            "no column for flow_l_min",
+        ),
+        (
+            [
+                HEADER,
+                RUNS[0],
+                ["", "", "", *RUNS[1][3:]],
+                ["#M-2", *RUNS[2][1:]],
+                ["", "", "", *RUNS[3][3:]],
+            ],
+            "is in row 4, which starts with #",
+        ),
+    ],
+)
+def test_what_would_be_misread_is_stopped(path, rows, message):
+    with pytest.raises(InputError, match=message):
+        read_table(save(path, {"Datos": rows}), COLUMNS)
+
+
+def test_a_multiplier_is_not_dropped_from_a_heading_that_the_user_picks(path):
+    save(path, {"Datos": [[*NAMES, "Caudal (L/min) x 100", *HEADER[4:]], *RUNS]})
+    with pytest.raises(InputError, match="has a multiplier"):
+        read_table(path, COLUMNS, ReadOptions(column=("flow_l_min=#4",)))
+
+
+def test_a_sheet_with_no_unit_is_not_joined_to_one_in_another_unit(tmp_path):
+    sheets = {"2018": [UNITS, BARE, *CONVERTED[:2]], "2020": [BARE, *CONVERTED[2:]]}
+    with pytest.raises(InputError, match=r"sheet '2020'.*another sheet has m³/h"):
+        read_table(save(tmp_path / "years.xlsx", sheets), COLUMNS)

@@ -23,6 +23,7 @@ def weighed(water):
     [
         ("Weight (kg)", "20.0"),
         ("Masa (g)", "20000"),
+        ("Peso del recipiente (kg),Peso (kg)", "0.35,20.35"),
         ("Tara (kg),Peso bruto (kg)", "3.5,23.5"),
         ("Tara (kg),Peso bruto (kg),Peso neto (kg)", "3.5,23.5,20"),
         ("Peso (kg),Volumen patrón (L)", "20,20.04"),
@@ -35,6 +36,12 @@ def test_the_air_lifts_the_water(weighed, headings, cells):
     assert result["reference"] == "scale"
     assert point["tank_volumes_l"] == pytest.approx([20.05704], abs=1e-5)
     assert round(point["error_pct"], 2) == 0.21
+
+
+def test_a_tare_stated_above_the_table_is_taken_off(water):
+    header = f"Tara: 350 g\n{HEADER}Peso bruto (kg)"
+    result = water(["600,0,20.1,20,20.35"], "--json", header=header, tank=None, scale=SCALE).json
+    assert result["meters"][0]["points"][0]["tank_volumes_l"] == pytest.approx([20.05704], abs=1e-5)
 
 
 def test_volume_and_budget_against_gtc(weighed):
