@@ -3,6 +3,7 @@
 They import the rest inside their functions, so that `--help` does not wait for numpy.
 """
 
+import gc
 import io
 import os
 import sys
@@ -98,6 +99,8 @@ def build_app() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # By default, the collector goes over a large history again and again while it is read.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that lacks most symbols.
         if isinstance(stream, io.TextIOWrapper):
