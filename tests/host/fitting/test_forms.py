@@ -317,3 +317,8 @@ def test_a_form_can_answer_with_the_flags_of_the_command():
     assert options == FitOptions(
         anchor_latest=True, c=5.5e-5, repairs=repairs, nominal_k=99.5, shape="table"
     )
+
+
+def test_a_bad_day_of_repair_is_refused_in_the_readers_language(caudal, written):
+    path = written("Factor", lambda f: [f])
+    assert "no es una fecha" in caudal("fit", path, "--repaired", "3/4", "--language", "es").err
