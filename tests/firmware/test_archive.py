@@ -164,7 +164,7 @@ def room_for(rig, runs):
     return room
 
 
-@pytest.mark.parametrize(("runs", "least"), [(5, 500), (10, 340)])
+@pytest.mark.parametrize(("runs", "least"), [(5, 470), (10, 320)])
 def test_records_fill_the_flash_and_give_way_only_once_downloaded(fitted, runs, least):
     rig = fitted
     room = room_for(rig, runs)

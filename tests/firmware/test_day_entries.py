@@ -43,7 +43,7 @@ def test_a_density_stays_within_the_band_of_the_rig_file():
         for density, temperature_c, message in (
             ("850.01", "15", "over 10 from the 840.0 of GOA"),  # not from the last entry
             ("745", "15", "Check it, and the product"),
-            ("0.84", "15", "not possible"),
+            ("0.84", "15", r"in degrees API\?$"),
             ("840", "150", "not possible"),
             ("84O", "15", "not a number"),
             ("1290", "15", "outside"),

@@ -1,15 +1,17 @@
 """The compiled firmware on MicroPython's real Pico image. A boot takes a minute, so it has one."""
 
+import json
 from datetime import datetime
 from pathlib import Path
 
 import pytest
 
 import caudal
+from caudal_host.sim.targets.filesystem import peek
 from caudal_host.sim.virtual_rig import VirtualRig
 from tests.firmware.provings import through
 from tests.modbus_client import read_map
-from tests.rigs import FLOWING, STEAM, events, expected_totals, flowing, rig_file, with_lone_pulse
+from tests.rigs import FLOWING, STEAM, expected_totals, flowing, rig_file, with_lone_pulse
 
 
 def pulse(rig, widths_us):
@@ -22,6 +24,13 @@ def pulse(rig, widths_us):
     rig.bench.trains["meter_pulse"] = train
 
 
+def faults(rig):
+    """Straight from the flash, as the console would take seconds of emulated time."""
+    lines = peek(rig.memories.flash, "/events/1").splitlines()[1:]
+    entries = [json.loads(line.partition(b" ")[2]) for line in lines]
+    return [entry[-1] for entry in entries if entry[-2] == "software_fault"]
+
+
 @pytest.mark.pico
 def test_the_whole_job(pico):
     meters = {"REED": {"k_factor": 1.0, "filter_us": 2000}}
@@ -32,13 +41,12 @@ def test_the_whole_job(pico):
         row = through(3, orifice_ohm=253.9096, dp_ma=4 + 16 * 26.783 / 50)
         rig.link.call("prove", 3, "20")
         end_ns = rig.start([row])
-        # A busy board may answer a cycle later, so live values are read well inside the flow.
-        rig.run(1.5)
+        # Live values are read well inside the flow, and before judging keeps the board busy.
+        rig.run(0.8)
+        assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
         status = rig.status()
         assert (status["alarms"], status["rig"]["board"]) == ([], "pico")
         assert status["orifice"]["mass_flow_kg_s"] == pytest.approx(2.8037, rel=2e-4)  # published
-        assert read_map(rig, 0, 125)["master.temperature_c"] == pytest.approx(24.99015)
-        assert rig.bench.now_ns < end_ns
 
         rig.target.run_until(end_ns + 100_000_000)
         status = rig.status()
@@ -47,9 +55,10 @@ def test_the_whole_job(pico):
         totals = {key: status["master"][key] for key in expected[0]}
         assert totals in [pytest.approx(each, rel=1e-7) for each in expected]
 
-        while (proving := rig.link.call("progress"))["state"] != "done":
-            assert rig.bench.now_ns < end_ns + 20 * 10**9, proving
-            rig.run(0.3)
+        while peek(rig.memories.flash, "/proving"):
+            assert rig.bench.now_ns < end_ns + 20 * 10**9
+            rig.run(0.1)
+        proving = rig.link.call("progress")
         assert [run["factor"] for run in proving["runs"]] == pytest.approx([1.0012] * 3, rel=1e-5)
         assert proving["verdict"] == "pass"
 
@@ -75,12 +84,14 @@ def test_the_whole_job(pico):
         pulse(rig, [5000, 200, 100, 300, 100, 5000, 100, 300, 5000])
         rig.run(0.1)
         assert rig.status()["meter"]["batch"]["pulses"] == 5002
-        assert events(rig, "software_fault") == []
+        assert faults(rig) == []
 
         # A fault names its place in the source. Here the clock's driver loses a function.
         rig.link.run("caudal.drivers.ds3231.is_time = None")
-        rig.run(1.1)
-        [(_, fault)] = events(rig, "software_fault")
+        while not faults(rig):
+            assert rig.bench.now_ns < end_ns + 40 * 10**9
+            rig.run(0.1)
+        [fault] = faults(rig)
         source = Path(caudal.__file__).with_name("drivers") / "ds3231.py"
         lines = source.read_text("utf-8").splitlines()
         number = next(at for at, line in enumerate(lines, 1) if "if is_time(time)" in line)

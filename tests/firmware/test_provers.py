@@ -304,6 +304,6 @@ def test_its_code_is_loaded_only_for_a_rig_that_has_one_and_does_not_stay(monkey
         push(terminal.rig.link, rig_file(prover=PIPE))
         prove(terminal, 3, None, 1, "direct")
         resident = set(terminal.rig.target.sandbox.modules)
-    its_own = {name for name in imported if re.search(r"prover_|metrology\.prover|displacer", name)}
+    its_own = set(filter(re.compile(r"prover_|(logy|schema)\.prover|displacer").search, imported))
     assert len(its_own) == 5
     assert not its_own & (without | resident)

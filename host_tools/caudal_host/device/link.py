@@ -102,7 +102,7 @@ class Link:
             if reason.startswith("Refused: "):
                 reason = reason.removeprefix("Refused: ")
                 problem = tr("the rig refused: {reason}", reason=relayed(reason))
-                raise Refusal(problem if reason.endswith(".") else problem + ".") from None
+                raise Refusal(problem if reason.endswith((".", "?")) else problem + ".") from None
             raise BoardError(
                 tr("{name}: the board reports {reason}", name=self.name, reason=relayed(reason))
             ) from None

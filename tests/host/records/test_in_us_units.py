@@ -33,6 +33,8 @@ def test_what_is_typed_in_gallons_is_on_the_certificate(caudal, attend, typed, t
     for text in ("1000.50 1058.670", "1058.670 1116.84", "1085.67", "36.20 °API", "77.0 °F"):
         assert text in certificate
     assert "378.5412 pulses/gal" in certificate
+    # The ticket gives the density as the tables took it, so that an auditor gets the last digit.
+    certificate = re.sub(r"a density of [\d.]+ kg/m³ at the base", "", certificate, count=1)
     for text in (density.out, job.out, proving.out, status.out, certificate):
         assert not METRIC.findall(text), text
     gallons = document["master"]["indicated_l"] / GALLON_L
