@@ -9,6 +9,7 @@ from caudal.metrology.units import to_stored
 from caudal_host.device.day_data import typed_number, typed_text
 from caudal_host.device.link import Refusal
 from caudal_host.words.errors import InputError
+from caudal_host.words.language import DECIMAL_MARKS, language
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
 from caudal_host.words.typed import typed_whole_number
@@ -34,6 +35,21 @@ def about(name: str, or_else: Sequence[str] = ()) -> Iterator[None]:
         named = next((each for each in or_else if f" {each}: " in str(error)), name)
         problem = re.sub(rf"^--[\w-]+: |(^|(?<= )){re.escape(named)}: ", "", str(error), count=1)
         raise FieldRefusal(named, problem if named else str(error)) from None
+
+
+def unambiguous(text: str) -> str:
+    """On a page whose figures have a decimal comma, 1.500 may well be meant as 1500."""
+    found = re.match(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,eE])", text)
+    if found and DECIMAL_MARKS[language()] == ",":
+        raise InputError(
+            tr(
+                "'{text}' can be read in two ways. Write {whole}, or {decimal} for decimals.",
+                text=found[0],
+                whole=found[1] + found[2],
+                decimal=f"{found[1]},{found[2]}0",
+            )
+        )
+    return text
 
 
 @dataclass(frozen=True)
@@ -68,7 +84,7 @@ class Entry:
     def decimal(self, name: str) -> str | None:
         """With every digit that was typed."""
         with about(name):
-            return typed_number(name, self[name]) if self[name] else None
+            return typed_number(name, unambiguous(self[name])) if self[name] else None
 
     def stored(self, name: str, stored: str, units: Units) -> str | None:
         """A number that was typed in the rig's unit, in the one that is stored."""

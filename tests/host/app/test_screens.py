@@ -87,3 +87,10 @@ def test_an_orifice_gives_the_commands_flow_and_refuses_by_field(visitor, caudal
     assert "“Bore” must be under “Pipe's inside diameter”" in refusals["bore_mm"]
     assert "Mass flow, kg/s" not in visitor.page.xpath("//dt/text()")
     assert "Check its unit" in visitor.send("calculate", {"dp_kpa": "1e9"}).refusals["dp_kpa"]
+
+
+def test_a_point_before_three_digits_is_decimal_only_in_english(visitor):
+    duty = DUTY | {"dp_kpa": "1.500"}
+    assert visitor.open("/orifice?language=en").send("calculate", duty).refusals == {}
+    refusals = visitor.open("/orifice?language=es").send("calculate", duty).refusals
+    assert list(refusals) == ["dp_kpa"]

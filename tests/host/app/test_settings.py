@@ -131,3 +131,20 @@ def test_a_product_is_removed_unless_the_file_needs_it(visitor, rig_path):
     assert "has no [products] section" in visitor.refusals[""]
     visitor.open("/setup?part=products&name=GNA").send("remove")
     assert list(read_settings(rig_path)["products"]) == ["GOA"]
+
+
+@pytest.mark.parametrize(
+    ("part", "name", "typed"),
+    [
+        ("master", "master.k_factor", "1.500"),
+        ("master", "master.pressure.high_kpa", "1.500"),
+        ("meter", "meter.factors.GOA", "1.500 1,0032\n2.400 1,0006"),
+    ],
+)
+def test_a_point_that_may_mark_thousands_is_refused_in_spanish(
+    visitor, rig_path, part, name, typed
+):
+    before = rig_path.read_bytes()
+    visitor.open(f"/setup?part={part}&language=es").send("save", {name: typed})
+    assert "Escriba 1500, o 1,5000" in visitor.refusals[name]
+    assert rig_path.read_bytes() == before

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from caudal.metrology.units import to_stored
-from caudal_host.app.entry import Entry, FieldRefusal, about
+from caudal_host.app.entry import Entry, FieldRefusal, about, unambiguous
 from caudal_host.app.parts import (
     Done,
     Field,
@@ -85,7 +85,7 @@ def _value(entry: Entry, name: str, units: Units) -> Any:
         if entry[name] not in options:
             raise InputError(tr("Fill this in."))
         return entry[name]
-    value, unit = typed_number(entry[name]), units.unit(_stored_unit(name, units))
+    value, unit = typed_number(unambiguous(entry[name])), units.unit(_stored_unit(name, units))
     if unit != labels.stored_unit(name) and abs(value) < 1e12:
         value = float(to_stored(f"{value:.15f}", unit))
     if name == "mass_flow_kg_s":

@@ -8,6 +8,7 @@ import re
 from datetime import date
 from typing import Any
 
+from caudal_host.app.entry import unambiguous
 from caudal_host.app.settings.shapes import Shape
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import shown, tr
@@ -45,7 +46,7 @@ def as_value(text: str, shape: Shape) -> Any:
     if "integer" in shape.scalars:
         return typed_whole_number(text)
     if "number" in shape.scalars and not (shape.options and text[0].isalpha()):
-        return int(text) if re.fullmatch(r"-?[0-9]{1,15}", text) else typed_number(text)
+        return int(text) if re.fullmatch(r"-?[0-9]{1,15}", text) else typed_number(unambiguous(text))
     return text
 
 

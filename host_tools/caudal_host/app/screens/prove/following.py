@@ -5,7 +5,7 @@ from typing import Any
 
 from caudal.metrology.flow_result import delivery
 from caudal_host.app.charts import runs_svg
-from caudal_host.app.entry import Entry, about
+from caudal_host.app.entry import Entry, about, unambiguous
 from caudal_host.app.parts import (
     Banner,
     Done,
@@ -145,20 +145,16 @@ def _limit_pct(sight: Sight) -> float | None:
 def enter(bench: Workbench, entry: Entry) -> Done:
     entry.require("reading")
     with about("reading"):
-        on_that_occasion(
-            bench, entry, lambda link: proving.enter(link, entry["reading"], bench.units().words)
-        )
+        typed, words = unambiguous(entry["reading"]), bench.units().words
+        on_that_occasion(bench, entry, lambda link: proving.enter(link, typed, words))
     return Done()
 
 
 def correct(bench: Workbench, entry: Entry) -> Done:
     entry.require("corrected")
     with about("corrected"):
-        on_that_occasion(
-            bench,
-            entry,
-            lambda link: proving.correct(link, entry["corrected"], bench.units().words),
-        )
+        typed, words = unambiguous(entry["corrected"]), bench.units().words
+        on_that_occasion(bench, entry, lambda link: proving.correct(link, typed, words))
     return Done([tr("The reading is corrected.")])
 
 
