@@ -20,7 +20,8 @@ from caudal_host.words.errors import InputError
 from caudal_host.words.language import speaking
 from caudal_host.words.messages import tr
 
-_LOOK_S = 0.3
+_LOOK_S = 0.3  # from the start of one look to the start of the next
+_LEAST_REST_S = 0.1  # a rig that answers slowly still has its own work to do
 _SEARCH_S = 1.0
 _TRIES = 3  # of the same strange devices: each try interrupts whatever they are running
 
@@ -92,10 +93,12 @@ class Keeper:
     def _keep(self) -> None:
         with self._connection:
             while True:
+                next_look_s = monotonic() + _LOOK_S
                 with speaking(self._spoken()):
                     self._attend(saves=True)
+                rest_s = max(next_look_s - monotonic(), _LEAST_REST_S)
                 with suppress(Empty):
-                    if not (waiting := self._errands.get(timeout=_LOOK_S)):
+                    if not (waiting := self._errands.get(timeout=rest_s)):
                         return
                     with speaking(self._spoken()):
                         self._run(*waiting)

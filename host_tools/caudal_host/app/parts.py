@@ -156,3 +156,4 @@ class Done:
     cautions: Sequence[str] = ()
     link: Link | None = None
     result: Callable[[], Parts] | None = None
+    basis: object = None  # what the result follows from, if that can change under it

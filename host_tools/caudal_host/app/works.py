@@ -43,7 +43,7 @@ class Work:
 class Works:
     def __init__(self) -> None:
         self._by_ticket: dict[str, Work] = {}
-        self._results: dict[str, Callable[[str], Parts]] = {}
+        self._results: dict[str, tuple[object, Callable[[str], Parts]]] = {}
         self._lock = Lock()
         self._worker, self._reader = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
 
@@ -61,9 +61,10 @@ class Works:
             unseen = (w for w in self._by_ticket.values() if w.screen == screen and not w.was_shown)
             return self._by_ticket.get(ticket or "") or next(unseen, None)
 
-    def result(self, screen: str) -> Parts:
-        """The latest that an action of this screen gave."""
-        return self._results[screen](language()) if screen in self._results else ()
+    def result(self, screen: str, basis: object = None) -> Parts:
+        """The latest that an action of this screen gave, unless its basis is now another."""
+        its_basis, draw = self._results.get(screen, (None, None))
+        return draw(language()) if draw and its_basis in (None, basis) else ()
 
     def forget_result(self, screen: str) -> None:
         """Before new input is read: if it is refused, the old result must not pass for its own."""
@@ -85,7 +86,7 @@ class Works:
                 if draw := done.result:
                     in_language = cache(lambda _language: draw())
                     in_language(spoken)  # here, where the wait shows its progress
-                    self._results[work.screen] = in_language
+                    self._results[work.screen] = done.basis, in_language
                 work.done = replace(done, result=None)
             except InputError as error:
                 work.refusal = FieldRefusal(getattr(error, "name", ""), str(error))

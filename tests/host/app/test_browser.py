@@ -1,11 +1,13 @@
 """The workbench as a technician meets it, in Chromium. All the data is synthetic."""
 
 import socket
+import time
 from contextlib import closing
 
 import pytest
 
 from caudal_host.app.demo import demonstration
+from caudal_host.app.parts import Page
 from caudal_host.app.virtual_rack import VirtualRack
 from caudal_host.examples import FOLDER
 from tests.host.app.benches import serving, wait_until, workbench
@@ -168,3 +170,18 @@ def test_the_other_screens_of_the_demonstration_in_spanish():
         check(page)
         page.goto("/setup?part=meter")
         check(page)
+
+
+def test_news_from_the_rig_does_not_cancel_a_page_that_is_slow_to_come(bench, monkeypatch):
+    def slow_page(_bench, _query):
+        time.sleep(2.5)
+        bench.asked_language = "es"  # which, like a proving's end, renews every open page
+        time.sleep(1.5)
+        return Page("At last", [])
+
+    monkeypatch.setattr("caudal_host.app.screens.water.page", slow_page)
+    with chromium() as browser, window(browser, bench.url + "&language=en") as page:
+        page.goto("/orifice")
+        with page.expect_navigation():
+            page.get_by_role("link", name="Water").click()
+        assert page.inner_text("h1") == "At last"

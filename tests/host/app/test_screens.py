@@ -94,3 +94,30 @@ def test_a_point_before_three_digits_is_decimal_only_in_english(visitor):
     assert visitor.open("/orifice?language=en").send("calculate", duty).refusals == {}
     refusals = visitor.open("/orifice?language=es").send("calculate", duty).refusals
     assert list(refusals) == ["dp_kpa"]
+
+
+def test_a_fit_is_not_shown_under_another_masters_name(visitor, rig_path):
+    heading, *runs = (FOLDER / "history.csv").read_bytes().splitlines(keepends=True)[1:]
+    sheet = heading + b"".join(run for run in runs if b"MM-01,GOA" in run)
+    assert "Apply this fit" in visitor.open("/master").send("fit", sheet=("h.csv", sheet)).text
+    visitor.open("/setup?part=master").send("save", {"master.serial": "MM-09"})
+    assert "Apply this fit" not in visitor.open("/master").text
+
+
+def test_a_water_verdict_goes_once_any_program_changes_the_bench(bench, visitor):
+    path = bench.folder.root / "bench.toml"
+    path.parent.mkdir()
+    path.write_bytes(written := (FOLDER / "bench.toml").read_bytes())
+    visitor.open("/water").send("judge", sheet=("r.csv", (FOLDER / "water_runs.csv").read_bytes()))
+    assert visitor.open("/water").page.find_class("verdict")
+    path.write_bytes(written.replace(b"accuracy_class = 2", b"accuracy_class = 1"))
+    assert not visitor.open("/water").page.find_class("verdict")
+
+
+def test_going_back_to_an_orifices_form_does_not_show_a_later_ones_flow(visitor):
+    first = visitor.open("/orifice").send("calculate", DUTY).address
+    assert "Mass flow, kg/s" in visitor.send("calculate", {"dp_kpa": "50"}).page.xpath(
+        "//dt/text()"
+    )
+    assert visitor.open(first).value("dp_kpa") == "25"
+    assert "Mass flow, kg/s" not in visitor.page.xpath("//dt/text()")

@@ -62,7 +62,7 @@ def page(bench: Workbench, query: Query) -> Page:
         *_own_histories(bench),
     )
     standing = card(tr("In the rig file"), _factors(rig, bench.units()))
-    result = bench.works.result("master")
+    result = bench.works.result("master", rig.checksum)
     parts = result if result and "another" not in query else [row(dropping, standing)]
     return Page(tr("Master"), parts, rig.settings["master"]["serial"])
 
@@ -156,8 +156,10 @@ def _shown(study: "Study", sheet: Sheet) -> Parts:
 
 def fit(bench: Workbench, entry: Entry) -> Done:
     def fitted(sheet: Sheet) -> Done:
-        study = _study(bench, sheet)
-        return Done(to=address("master"), result=lambda: _shown(study, sheet))
+        rig, study = bench.folder.valid_rig(), _study(bench, sheet)
+        return Done(
+            to=address("master"), result=lambda: _shown(study, sheet), basis=rig and rig.checksum
+        )
 
     return with_sheet(bench, entry, "master", fitted)
 

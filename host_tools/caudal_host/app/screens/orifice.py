@@ -61,7 +61,7 @@ def page(bench: Workbench, query: Query) -> Page:
         *drop_forms(bench, "budget", tr("A budget file"), hint, "steam_budget.toml"),
     )
     invitation = tr("Give the bore for its flow, or a mass flow for the bore that passes it.")
-    result = bench.works.result("orifice") or [card("", Paragraph(invitation))]
+    result = bench.works.result("orifice", dict(query)) or [card("", Paragraph(invitation))]
     return Page(tr("Orifice"), [columns([card("", form), budget], result, "narrow")], "ISO 5167")
 
 
@@ -139,7 +139,11 @@ def _shown(document: Document, action: str, hidden: dict[str, str]) -> Parts:
 def calculation(bench: Workbench, entry: Entry) -> Done:
     bench.works.forget_result("orifice")
     document, typed = _report(bench, entry), {name: entry[name] for name in _NAMES if entry[name]}
-    return Done(to=address("orifice", **typed), result=lambda: _shown(document(), "report", typed))
+    return Done(
+        to=address("orifice", **typed),
+        result=lambda: _shown(document(), "report", typed),
+        basis=typed,
+    )
 
 
 def report(bench: Workbench, entry: Entry) -> Done:
@@ -156,9 +160,11 @@ def budget(bench: Workbench, entry: Entry) -> Done:
         if entry["action"] == "budget_report":
             return as_pdf(bench, budget_report(evaluation, name, language()), sheet.path.stem)
         return Done(
+            to=address("orifice"),
             result=lambda: _shown(
                 budget_report(evaluation, name, language()), "budget_report", sheet.hidden
-            )
+            ),
+            basis={},
         )
 
     return with_sheet(bench, entry, "orifice", evaluated)

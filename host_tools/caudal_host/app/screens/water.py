@@ -61,7 +61,7 @@ def page(bench: Workbench, query: Query) -> Page:
         Link(tr("Change the bench or the kind of meter"), address("water", bench=1)),
     )
     start = columns([dropping], [card("", *_plan(settings))], "narrow")
-    result = bench.works.result("water")
+    result = bench.works.result("water", settings.revision)
     return Page(tr("Water meters"), result if result and "another" not in query else [start])
 
 
@@ -80,7 +80,6 @@ def _plan(settings: SettingsFile) -> Parts:
 def save(bench: Workbench, entry: Entry) -> Done:
     settings = _settings(bench)
     settings.save(entry, SectionForm(settings.shape, settings.file.data, ()).changes(entry))
-    bench.works.forget_result("water")
     return Done([tr("Saved in {path}", path=settings.path)], address("water"))
 
 
@@ -94,6 +93,7 @@ def judge(bench: Workbench, entry: Entry) -> Done:
     from caudal_host.reports.water import water_report
 
     def judged(sheet: Sheet) -> Done:
+        revision = _settings(bench).revision
         test, href = water_test(bench, sheet), address("certificate", **sheet.hidden)
 
         def shown() -> Parts:
@@ -104,7 +104,7 @@ def judge(bench: Workbench, entry: Entry) -> Done:
                 card("", *on_screen(water_report(test, language()).blocks)),
             ]
 
-        return Done(to=address("water"), result=shown)
+        return Done(to=address("water"), result=shown, basis=revision)
 
     return with_sheet(bench, entry, "water", judged)
 

@@ -46,7 +46,9 @@ def as_value(text: str, shape: Shape) -> Any:
     if "integer" in shape.scalars:
         return typed_whole_number(text)
     if "number" in shape.scalars and not (shape.options and text[0].isalpha()):
-        return int(text) if re.fullmatch(r"-?[0-9]{1,15}", text) else typed_number(unambiguous(text))
+        return (
+            int(text) if re.fullmatch(r"-?[0-9]{1,15}", text) else typed_number(unambiguous(text))
+        )
     return text
 
 

@@ -1,7 +1,9 @@
 // Keeps the live parts of a page up to date, and keeps what is typed until it is sent.
 "use strict";
 
-const POLL_MS = 300;
+const POLL_MS = 250; // from the start of one request to the start of the next
+const LEAST_REST_MS = 50;
+const LEAVING_MS = 30000; // a page that is still here by then was not left after all
 const page = document.body.dataset;
 const shown = new Map();
 let isLeaving = false;
@@ -13,6 +15,7 @@ function withWork(address) {
 }
 
 async function poll() {
+  const nextMs = performance.now() + POLL_MS;
   try {
     const reply = await fetch(withWork(`/live${page.address}`));
     const live = await reply.json();
@@ -29,7 +32,7 @@ async function poll() {
   } catch {
     document.getElementById("closed").hidden = isLeaving;
   }
-  setTimeout(poll, POLL_MS);
+  setTimeout(poll, Math.max(nextMs - performance.now(), LEAST_REST_MS));
 }
 
 // A draft belongs to a form as it was shown: its hidden fields say which question it answers.
@@ -70,9 +73,11 @@ document.querySelectorAll("form[data-action]").forEach(keepDrafts);
 document.querySelectorAll("[type=file]").forEach(watchFile);
 // The token leaves the address bar, and a reload says nothing twice.
 if (!page.awaited && !document.querySelector(".refusal")) history.replaceState(null, "", page.address);
+// Renewing this page would cancel the request for the next, however slow that one is to come.
 addEventListener("beforeunload", () => {
+  if (document.activeElement?.pathname?.startsWith("/reports/")) return; // only a download
   isLeaving = true;
-  setTimeout(() => (isLeaving = false), 2000); // a download leaves the page where it is
+  setTimeout(() => (isLeaving = false), LEAVING_MS);
 });
 // A file that misses its place must not replace the page.
 for (const name of ["dragover", "drop"]) {
