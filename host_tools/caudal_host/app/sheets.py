@@ -1,13 +1,14 @@
 """A sheet that was dropped, with the answers to its doubts so far."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
 from caudal_host.app.entry import Entry, FieldRefusal, about
 from caudal_host.app.parts import Done, Field, Form, Link, Parts, address, card
 from caudal_host.app.workbench import Workbench
+from caudal_host.reports.blocks import Notice, Paragraph
 from caudal_host.tables import Doubt, ReadOptions
 from caudal_host.words.messages import tr
 
@@ -49,6 +50,14 @@ def drop_forms(bench: Workbench, action: str, label: str, hint: str, sample: str
     dropping = Form(action, [Field("sheet", label, control="drop", hint=hint)], "")
     trying = Form(action, [], tr("Use the synthetic sample"), {"kept": sample})
     return [dropping, trying if bench.rack and sample else None]
+
+
+def source_of(sheet: Sheet, notes: Sequence[str]) -> Parts:
+    """A result stays on its screen, so it must say which file it is of."""
+    return [
+        Paragraph(tr("From {name}", name=sheet.path.name)),
+        Notice(tr("How the sheet was read"), notes, "neutral"),
+    ]
 
 
 def with_sheet(bench: Workbench, entry: Entry, screen: str, use: Callable[[Sheet], Done]) -> Done:

@@ -87,6 +87,10 @@ def test_a_form_sent_twice_or_from_a_second_tab_starts_one_proving(bench, visito
     assert (bench.folder.root / f"records/proving-{before + 1:04d}.json").exists()
     assert not verify(bench.folder.root / "records").faults
 
+    # The preset's other point is kept, and must not pass for one that was just measured.
+    marks = visitor.open("/prove").page.xpath("//dl[@class='figures']//dd/small")
+    assert sorted(each.text_content() for each in marks) == ["", "not proved"]
+
     assert "Withdrawn" in visitor.open("/prove").send("withdraw", {"reason": "air"}).text
     assert "air" in (bench.folder.root / "records/audit-trail.txt").read_text("utf-8")
 

@@ -110,6 +110,7 @@ def test_a_water_verdict_goes_once_any_program_changes_the_bench(bench, visitor)
     path.write_bytes(written := (FOLDER / "bench.toml").read_bytes())
     visitor.open("/water").send("judge", sheet=("r.csv", (FOLDER / "water_runs.csv").read_bytes()))
     assert visitor.open("/water").page.find_class("verdict")
+    assert "From r.csv" in visitor.text
     path.write_bytes(written.replace(b"accuracy_class = 2", b"accuracy_class = 1"))
     assert not visitor.open("/water").page.find_class("verdict")
 

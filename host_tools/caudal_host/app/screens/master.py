@@ -22,7 +22,7 @@ from caudal_host.app.parts import (
 )
 from caudal_host.app.reporting import as_pdf
 from caudal_host.app.screens.setup.rig_sections import saved
-from caudal_host.app.sheets import Sheet, drop_forms, is_for_reading, with_sheet
+from caudal_host.app.sheets import Sheet, drop_forms, is_for_reading, source_of, with_sheet
 from caudal_host.app.workbench import Query, Workbench
 from caudal_host.files.rig_file import RigFile
 from caudal_host.files.text import read_bytes
@@ -144,7 +144,7 @@ def _shown(study: "Study", sheet: Sheet) -> Parts:
             Form("report", [], tr("Write the report"), sheet.hidden),
             Link(tr("Fit another history"), address("master", another=1), "button"),
         ),
-        Notice(tr("How the sheet was read"), study.notes, "neutral"),
+        *source_of(sheet, study.notes),
         Notice(tr("Warnings"), warnings)
         if warnings
         else Notice(tr("No warnings"), [tr("Nothing in the history is in doubt.")], "pass"),

@@ -20,9 +20,9 @@ from caudal_host.app.reporting import on_screen
 from caudal_host.app.settings.section_form import SectionForm
 from caudal_host.app.settings.settings_file import SettingsFile
 from caudal_host.app.settings.shapes import of_model
-from caudal_host.app.sheets import Sheet, drop_forms, with_sheet
+from caudal_host.app.sheets import Sheet, drop_forms, source_of, with_sheet
 from caudal_host.app.workbench import Query, Workbench
-from caudal_host.reports.blocks import Grid, Notice
+from caudal_host.reports.blocks import Grid
 from caudal_host.words.language import language
 from caudal_host.words.messages import tr
 from caudal_host.words.wording import Wording
@@ -100,7 +100,7 @@ def judge(bench: Workbench, entry: Entry) -> Done:
             another = Link(tr("Judge another sheet"), address("water", another=1), "button")
             return [
                 buttons(Link(tr("Certificate"), href, "primary"), another),
-                Notice(tr("How the sheet was read"), test.notes, "neutral"),
+                *source_of(sheet, test.notes),
                 card("", *on_screen(water_report(test, language()).blocks)),
             ]
 

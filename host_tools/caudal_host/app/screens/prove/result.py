@@ -66,8 +66,8 @@ def page(bench: Workbench, series: Series) -> Page:
                     for r in series.records[-2:]
                 )
             ),
-            *([card("", *adjusting), grid, ways] if needs_adjusting else [ways, grid]),
             Notice(words("warnings"), results.warnings(record, words)),
+            *([card("", *adjusting), grid, ways] if needs_adjusting else [ways, grid]),
             fold(tr("Adjust it all the same"), *adjusting)
             if adjusting and not needs_adjusting
             else None,
@@ -80,7 +80,11 @@ def page(bench: Workbench, series: Series) -> Page:
 def _adjusting(bench: Workbench, record: Table, units: Units, is_due: bool) -> list[Part]:
     words, mean = units.words, record["result"]["mean_factor"]
     factors = [
-        (units.flow_amount(point.flow_l_min), words.fixed(point.factor, 4), "")
+        (
+            units.flow_amount(point.flow_l_min),
+            words.fixed(point.factor, 4),
+            "" if point.flow else words("not_proved"),
+        )
         for point in factor_table(record, is_withdrawn=False)
         if point.factor
     ]
