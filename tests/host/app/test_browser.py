@@ -102,6 +102,7 @@ def certify(page):
     fill(page, {"password": "wrong"})
     press(page, "Issue the certificate")
     see(page, "password is wrong")
+    page.locator("[name=password]:focus").wait_for()  # which comes a frame after the text
     page.keyboard.type("año 2026\n")
     see(page, "is issued and signed")
     check(page)
