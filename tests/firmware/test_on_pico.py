@@ -74,16 +74,15 @@ def test_the_whole_job(pico):
         write_and_collect = "f = open('junk', 'w'); f.write('x' * 5000); f.close(); gc.collect()"
         rig.link.run(f"import gc\nfor _ in 1, 2, 3: {write_and_collect}")
         rig.run(0.4)
-        status = rig.status()
-        assert status["master"]["batch"]["pulses"] == status["meter"]["batch"]["pulses"] == 5000
-        assert status["master"]["dual_pulse"]["reverse_pulses"] == 50
 
         # The filter: a 1 µs glitch is no pulse, and a reed's bounce is one.
         pulse(rig, [50, 1, 50, 1, 50, 5, 50])
         rig.link.call("select_meter", "REED")
         pulse(rig, [5000, 200, 100, 300, 100, 5000, 100, 300, 5000])
         rig.run(0.1)
-        assert rig.status()["meter"]["batch"]["pulses"] == 5002
+        status = rig.status()  # once for both, as each takes most of a minute to emulate
+        assert [status[name]["batch"]["pulses"] for name in ("master", "meter")] == [5000, 5002]
+        assert status["master"]["dual_pulse"]["reverse_pulses"] == 50
         assert faults(rig) == []
 
         # A fault names its place in the source. Here the clock's driver loses a function.
