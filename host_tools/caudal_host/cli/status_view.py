@@ -6,9 +6,9 @@ from typing import Any
 from rich.console import Group, RenderableType
 
 from caudal.storage.checked import SHORT_CHARS
-from caudal_host.app.alarms import alarm_words
 from caudal_host.cli.common import table
 from caudal_host.device.overrides import points_text
+from caudal_host.words.alarms import alarm_words
 from caudal_host.words.messages import later, tr
 from caudal_host.words.proving_text import verdict_word
 from caudal_host.words.units import Units

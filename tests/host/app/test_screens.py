@@ -2,9 +2,9 @@
 
 import pytest
 
-from caudal_host.app.alarms import alarm_words
 from caudal_host.examples import FOLDER
 from caudal_host.files.rig_file import read_settings
+from caudal_host.words.alarms import alarm_words
 from tests.host.app.benches import wait_until
 from tests.rigs import firmware_module
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from caudal.storage.checked import SHORT_CHARS
-from caudal_host.app.alarms import alarm_words
 from caudal_host.app.charts import trend_svg
 from caudal_host.app.entry import Entry
 from caudal_host.app.next_step import next_step
@@ -24,6 +23,7 @@ from caudal_host.app.parts import (
 from caudal_host.app.sight import TREND_S, Sight
 from caudal_host.app.workbench import Query, Workbench
 from caudal_host.reports.blocks import NOTHING, Grid, Mark, Notice, Paragraph, Plot
+from caudal_host.words.alarms import alarm_words
 from caudal_host.words.messages import later, tr
 from caudal_host.words.proving_text import time_text
 from caudal_host.words.units import Units
