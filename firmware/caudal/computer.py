@@ -14,7 +14,7 @@ from caudal.measuring import liquid_stream, sensors  # noqa: F401  (every config
 from caudal.measuring.metering import Metering
 from caudal.scheduler import LONG_STEP_US, TASKS, Scheduler
 from caudal.state import State
-from caudal.storage import configuration  # noqa: F401  (and this)
+from caudal.storage import configuration  # noqa: F401  (or each push would load a second copy)
 from caudal.storage.archive import Archive
 from caudal.storage.memory import Memory
 

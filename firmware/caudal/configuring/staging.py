@@ -69,9 +69,8 @@ class Staging:
                 return running.checksum
             state.prover.refuse_if_proving()
             configuration = self._load(STAGED)
-            events = self._changes_in(
-                STAGED
-            )  # now, or two documents would meet two sets of streams
+            # Before assembling, or the heap would hold two documents and two sets of streams.
+            events = self._changes_in(STAGED)
             streams = self._assemble(configuration)
             os.rename(STAGED, ACCEPTED)
         finally:

@@ -93,6 +93,6 @@ def _settle_table(factor: "dict[str, Any]", path: "Path") -> None:
     for key in ("a", "f0", "q0_l_min", "b", "d", "flow_l_min"):
         if factor[key] not in (None, "0"):
             raise fault(path + (key,), "does not go with %s. Remove one of them." % "points")
-    if float(factor["c"]) and factor["t0_c"] is None:
-        raise fault(path + ("t0_c",), "missing. Add it.")
+    if float(factor["c"]):
+        require(factor, path, "t0_c")
     factor["flow_l_min"] = [factor["points"][0][0], factor["points"][-1][0]]
