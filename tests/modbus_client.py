@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pymodbus.framer import FramerRTU
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "modbus.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[1] / "docs/reference/modbus.md").read_text(encoding="utf-8")
 REGISTERS = 1000
 SIZES = {"u16": 1, "u32": 2, "u64": 4, "f32": 2, "pair": 4, "bits": 12, "text": 20}
 ALARM_BITS = {

@@ -9,7 +9,7 @@ import pytest
 from tests.rigs import firmware_module
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def commands(page):
@@ -45,11 +45,13 @@ def test_the_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [
+        page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme
+    ] == []
 
 
 def test_every_alarm_is_explained():
-    text = (ROOT / "docs" / "alarms.md").read_text("utf-8")
+    text = (ROOT / "docs/rack/alarms.md").read_text("utf-8")
     names = firmware_module("caudal.alarms").NAMES.split()
     explained = [re.compile(name.replace("*", r"\w+")) for name in re.findall(r"`([\w*]+)`", text)]
     assert [name for name in names if not any(each.fullmatch(name) for each in explained)] == []

@@ -13,7 +13,7 @@ import pytest
 from caudal_host.device.firmware_files import board_constants, board_names, board_path
 from caudal_host.sim.virtual_rig import VirtualRig
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/build"
 BOARDS = {name: board_constants(board_path(name)) for name in board_names()}
 # These come from a part that always drives them, so they need neither an output nor a pull-up.
 DRIVEN_INPUTS = {"master_pulse", "master_b_pulse", "meter_pulse", "loop_ready", "spi_miso"}

@@ -293,5 +293,5 @@ def test_a_pulse_on_both_pick_ups_at_once_goes_unseen_as_the_manual_says():
         rig.play([flowing(1, master_hz=2000)])
         counts, alarms = dual_pulse(rig)
     assert (counts["forward"], alarms) == (4001, [])
-    manual = (Path(__file__).parents[2] / "docs" / "measuring.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/measuring.md").read_text("utf-8")
     assert "on both channels at once" in manual and "level B" not in manual

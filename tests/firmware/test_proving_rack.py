@@ -191,7 +191,7 @@ def test_an_as_left_proving_notices_factors_that_never_reached_the_output():
 
 
 def test_the_manuals_rehearsal_gives_its_figures(caudal, tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "proving.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/rack/proving.md").read_text("utf-8")
     rows = re.findall(r"^\| (\d+) \| \N{MINUS SIGN}(\S+) \| (\S+) \| (\S+) \|$", page, re.M)
     flows, losses_pct, in_use, keyed = ([*map(float, each)] for each in zip(*rows, strict=True))
     monkeypatch.chdir(tmp_path)

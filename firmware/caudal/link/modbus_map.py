@@ -1,4 +1,4 @@
-"""The registers, in blocks of 20. docs/modbus.md names them, and is tested against this.
+"""The registers, in blocks of 20. docs/reference/modbus.md names them, and is tested against this.
 
 An address keeps its meaning for ever. New values take unused registers, and raise _REVISION.
 """

@@ -14,7 +14,7 @@ from caudal_host.records.documents import differences, shown
 from caudal_host.records.entries import MALFORMED, Table
 from caudal_host.words.messages import tr
 
-# What the rig's 32-bit floats may cost. docs/records.md gives what they were seen to cost.
+# What the rig's 32-bit floats may cost. The manual gives what they were seen to cost.
 FACTOR_TOLERANCE = Decimal("5e-7")
 # A ticket multiplies factors of five places, and each may fall on the other side of a tie.
 # Two at once are too rare to allow for; one can move the product's last digit by two.
