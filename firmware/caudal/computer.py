@@ -63,7 +63,7 @@ class Computer:
 
     def _cycle(self, now_us: int) -> None:
         state = self.state
-        metering, session = state.metering, state.prover.session
+        metering, session = state.metering, state.provings.session
         raised = state.archive.alarms + state.memory.alarms() + self._seal.alarms()
         raised += self._faults.alarms() + (self._panel.alarms if self._panel else ())
         if not state.clock.time:
@@ -88,18 +88,18 @@ class Computer:
         from caudal.link.output import Output
         from caudal.operations.operations import Operations
         from caudal.operations.seal import Seal
-        from caudal.proving.prover import Prover
+        from caudal.proving.provings import Provings
 
         state, hardware = self.state, self._hardware
         archive, scheduler, add = state.archive, state.scheduler, state.scheduler.add
-        state.prover = Prover(state.metering, archive, state.identity, scheduler)
-        state.prover.resume()
+        state.provings = Provings(state.metering, archive, state.identity, scheduler)
+        state.provings.resume()
         seal = self._seal = Seal(hardware.is_sealed, archive)
         operations = self._operations = Operations(state, seal, self._configure)
         output = Output(hardware.console)
         console = Console(hardware.console, output, Interpreter(state, operations, output))
 
-        add("proving", state.prover.run, LONG_STEP_US)
+        add("proving", state.provings.run, LONG_STEP_US)
         add("storage", state.clock.run, 5000)
         chores = archive, seal, self._free_bus, state.metering.erase_loses_pulses
         add("storage", lambda: housekeeping.keep_storage(*chores), 40_000)

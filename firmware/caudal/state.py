@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from caudal.clock import Clock
     from caudal.identity import Identity
     from caudal.measuring.metering import Metering
-    from caudal.proving.prover import Prover
+    from caudal.proving.provings import Provings
     from caudal.scheduler import Scheduler
     from caudal.storage.archive import Archive
     from caudal.storage.memory import Memory
@@ -22,7 +22,7 @@ class State:
     is_sealed: "Callable[[], bool]"
     memory: "Memory"
     metering: "Metering"
-    prover: "Prover"
+    provings: "Provings"
     scheduler: "Scheduler"
 
     def is_ready(self) -> bool:

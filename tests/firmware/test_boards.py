@@ -109,7 +109,7 @@ def test_the_wiring_table_is_the_board_files(name):
 
 
 def test_the_diagram_is_the_picos():
-    drawing = (DOCS / "images" / "wiring.svg").read_text(encoding="utf-8")
+    drawing = (DOCS / "../images" / "wiring.svg").read_text(encoding="utf-8")
     shown = {terminal: int(pin) for pin, terminal in re.findall(r">GP(\d+) (\w+)<", drawing)}
     assert shown == BOARDS["pico"]["PINS"]
 
@@ -123,7 +123,7 @@ def text_between(page, heading):
 
 def test_the_drawings_and_the_checklist_agree_with_the_parts_list():
     listed = set(PART.findall(text_between("hardware.md", "Parts")))
-    drawings = [path.read_text("utf-8") for path in (DOCS / "images").glob("*.svg")]
+    drawings = [path.read_text("utf-8") for path in (DOCS / "../images").glob("*.svg")]
     drawn = set(PART.findall("\n".join(re.findall(r">([^<]+)</text>", "".join(drawings)))))
     assert drawn == listed - {"SSD1306", "SH1106", "CR2032"}  # other displays, and the cell
     checked = set(PART.findall(text_between("first-build.md", "Bench checklist")))

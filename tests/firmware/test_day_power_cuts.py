@@ -74,7 +74,7 @@ def test_keyed_factors_are_in_force_if_and_only_if_they_are_logged():
     def stage_of(found):
         logged = [each["new"] for each in found.logged("factors_keyed")]
         assert list(stored(found, "factors_keyed").values()) == logged
-        assert logged or not found.computer.prover.session
+        assert logged or not found.computer.provings.session
         return len(logged)
 
     with running() as rig:

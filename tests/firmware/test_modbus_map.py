@@ -179,7 +179,7 @@ def test_the_headline_is_the_worst_flow_and_each_flow_has_its_new_factor():
 def test_the_manual_gives_every_state_its_number():
     with running() as rig:
         rig.link.call("prove")
-        session = computer_of(rig).prover.session
+        session = computer_of(rig).provings.session
         session.cycle = lambda now_us: None
         assert len(STATES) == 14
         for state, number in STATES.items():

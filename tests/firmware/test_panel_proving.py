@@ -155,9 +155,9 @@ def test_a_refusal_is_explained():
 
 def test_a_record_of_format_1_shows_its_own_factor_and_every_screen():
     with opened("cpython") as rig:
-        prover = computer_of(rig).state.prover
-        prover.session = None  # the fixture has one under way, which hides the last record
-        Hands(rig).wait_for(prover.last["ticket_factor"], "medium")
+        provings = computer_of(rig).state.provings
+        provings.session = None  # the fixture has one under way, which hides the last record
+        Hands(rig).wait_for(provings.last["ticket_factor"], "medium")
         press(rig, *["select"] * 8)
         assert "software_fault" not in rig.status()["alarms"]
 

@@ -102,7 +102,7 @@ def selections():
 
 def a_proving():
     def stage_of(found):
-        session = found.computer.prover.session
+        session = found.computer.provings.session
         good_runs = session and len(session.journal.runs.good())
         return good_runs, len(found.records), len(found.logged("proving"))
 

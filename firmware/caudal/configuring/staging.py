@@ -67,7 +67,7 @@ class Staging:
             # The file too must be the same: pushing again is the mend for a damaged one.
             if running and running.checksum == _checksum_in(STAGED) and self._is_stored(STAGED):
                 return running.checksum
-            state.prover.refuse_if_proving()
+            state.provings.refuse_if_proving()
             configuration = self._load(STAGED)
             # Before assembling, or the heap would hold two documents and two sets of streams.
             events = self._changes_in(STAGED)

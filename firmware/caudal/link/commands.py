@@ -51,12 +51,12 @@ class Commands:
         self._operations.start_proving(options, _SOURCE)
 
     def enter(self, reading: str) -> None:
-        session = self._state.prover.session
+        session = self._state.provings.session
         reading = self._stored(reading, session and session.state()[1])
         self._operations.readings(_SOURCE).enter(reading)
 
     def correct(self, reading: str, key: "str | None" = None) -> None:
-        session = self._state.prover.session
+        session = self._state.provings.session
         reading = self._stored(reading, session and (key or session.last_read))
         self._operations.readings(_SOURCE).correct(reading, key)
 

@@ -75,7 +75,7 @@ def _numbers(state: "State", address: int) -> "tuple[str, Any] | None":
     if address < 500:
         pairs = [half for each in _totals(state, address - 300) for half in divmod(each, _BILLION)]
         return "%dI" % len(pairs), pairs
-    session, last = state.prover.session, state.prover.last
+    session, last = state.provings.session, state.provings.last
     if address == 500 and session:
         doing, _, progress_pct = session.state()
         voids = session.journal.runs.voids
@@ -122,7 +122,7 @@ def _condition(state: "State") -> "list[int]":
         streams.master,
         state.metering.configuration.modbus["writable"],  # type: ignore[union-attr]
         state.is_sealed(),
-        state.prover.session,
+        state.provings.session,
         active,
         state.is_ready(),
     ):
@@ -180,7 +180,7 @@ def _totals(state: "State", offset: int) -> "list[int]":
 
 def _text(state: "State", address: int) -> "str | None":
     configuration: "Any" = state.metering.configuration
-    last = state.prover.last or {}
+    last = state.provings.last or {}
     return {
         540: last.get("meter"),
         560: last.get("product"),

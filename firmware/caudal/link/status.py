@@ -153,7 +153,7 @@ def _flows(state: "State", texts: "list[bytes]") -> "Iterator[Table]":
 
 def progress(state: "State") -> "Table | None":
     """The proving under way, or else the last one. Its `flows` and `runs` come one at a time."""
-    session, last = state.prover.session, state.prover.last
+    session, last = state.provings.session, state.provings.last
     if session:
         result, rules = summary.subject(session.record), session.record["rules"]
         result["state"], result["asks"], result["progress_pct"] = session.state()

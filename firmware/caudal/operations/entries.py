@@ -44,7 +44,7 @@ class Entries:
         """For the selected product, from a "hydrometer" or a "digital" meter. Gives it at base."""
         state, in_force = self._state, self.in_force
         metering, configuration = state.metering, in_force.configuration
-        state.prover.refuse_if_proving()
+        state.provings.refuse_if_proving()
         if instrument not in ("hydrometer", "digital"):
             raise Refused("invalid", "%r is not hydrometer or digital" % (instrument,))
         observed = _number("density", density_kg_m3, 0, 1300)
@@ -96,7 +96,7 @@ class Entries:
     ) -> None:
         """`output` is "raw" or "applied" pulses, or a "register". It may replace an added one."""
         in_force = self.in_force
-        self._state.prover.refuse_if_proving()
+        self._state.provings.refuse_if_proving()
         if not in_force.configuration.meter:
             raise Refused("no_meter", "the rig file has no [meter], whose sensors the others share")
         known = in_force.meter(plain_text("serial", serial, 24))
@@ -148,11 +148,11 @@ class Entries:
         """
         if key not in HOLDS_FOR:
             raise Refused("invalid", "%r is not one of: %s" % (key, ", ".join(sorted(HOLDS_FOR))))
-        prover = self._state.prover
+        provings = self._state.provings
         value: "Any" = None
         if record is not None:
             self._require_record(record)
-        elif prover.session and prover.session.record["ending"]:
+        elif provings.session and provings.session.record["ending"]:
             raise Refused("proving", "the proving is being filed. Add this to its record")
         if text != "" or record:
             value = self._check(key, text, record) if key in _CHECKS else plain_text(key, text, 120)
@@ -171,7 +171,7 @@ class Entries:
         day = self.in_force.day
         if day.get("withdrawn", str(record)):
             raise Refused("withdrawn", "proving %d is withdrawn already" % record)
-        session = self._state.prover.session
+        session = self._state.provings.session
         previous = session and session.record.get("previous")
         if previous and previous["number"] == record:
             problem = "the proving under way is compared with proving %d. Abort it first"
@@ -180,7 +180,7 @@ class Entries:
         day.enter("withdrawn", [str(record)], None, entry, self._source)
 
     def _check(self, key: str, reading: str, record: "int | None") -> "Table":
-        metering, last = self._state.metering, self._state.prover.last
+        metering, last = self._state.metering, self._state.provings.last
         streams: "Any" = metering.streams
         now = record, metering.meter, metering.product
         if record and not (last and (last["number"], last["meter"], last["product"]) == now):
@@ -212,7 +212,7 @@ class Entries:
 
     def _occasion(self) -> "Table":
         state = self._state
-        session = state.prover.session
+        session = state.provings.session
         time = session.record["started"] if session else state.clock.time
         return occasion(time, state.metering.meter, state.archive.chains["records"].count + 1)
 

@@ -69,14 +69,14 @@ class Operations:
         )
         for key, old, new in choices:
             if old != new:
-                self._state.prover.refuse_if_proving()
+                self._state.provings.refuse_if_proving()
                 state.scheduler.make_room()
                 state.archive.log(
                     ("selected", {"key": key, "old": old, "new": new, "source": source})
                 )
                 state.memory.notes[key] = new
                 state.memory.save_notes(copy=True)
-        if not state.prover.session:
+        if not state.provings.session:
             state.scheduler.make_room_to_load()
             with Job():
                 metering.select(new_product, new_meter)
@@ -87,7 +87,7 @@ class Operations:
 
     def start_proving(self, options: "dict[str, Any]", source: str) -> None:
         """`options` may have runs, volume_l, flows, method and adjusted."""
-        self._state.prover.start(options, source)
+        self._state.provings.start(options, source)
 
     def abort_proving(self) -> None:
         record = self._session().record
@@ -120,7 +120,7 @@ class Operations:
         return Upkeep(self._state, self._seal)
 
     def _session(self) -> "Session":
-        session = self._state.prover.session
+        session = self._state.provings.session
         if not session:
             raise Refused("not_proving", "no proving is under way")
         return session

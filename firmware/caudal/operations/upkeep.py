@@ -59,7 +59,7 @@ class Upkeep:
     def drop_entry(self, day: "Day", kind: str, of: "list[str]") -> None:
         """One that a push has replaced, lest a later push should bring it back."""
         self._seal.require_open()
-        self._state.prover.refuse_if_proving()
+        self._state.provings.refuse_if_proving()
         old = kind in ("density", "factors_keyed", "meter_added") and day.get(kind, *of)
         if not old:
             raise Refused("invalid", "there is no %r of %r to drop" % (kind, of))
@@ -67,7 +67,7 @@ class Upkeep:
 
     def set_clock(self, time: str) -> None:
         self._seal.require_open()
-        self._state.prover.refuse_if_proving()
+        self._state.provings.refuse_if_proving()
         clock = self._state.clock
         if not (isinstance(time, str) and is_time(time)):
             raise Refused("invalid", "%r is not a time such as 2026-03-01T14:05:09" % (time,))

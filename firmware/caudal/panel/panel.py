@@ -58,7 +58,7 @@ class Panel:
     def _show(self, place: "Any") -> "Generator[int, None, Any]":
         """One page, until it is left. A `place` is its name, alone or with its arguments."""
         context, buttons = self._context, self._buttons
-        prover, metering = context.state.prover, context.state.metering
+        provings, metering = context.state.provings, context.state.metering
         name, *arguments = (place,) if isinstance(place, str) else place
         context.words = context.hold_label = ""
         context.depends_on = lambda: (metering.product, metering.meter)
@@ -67,7 +67,7 @@ class Panel:
         context.words = module.WORDS[context.language]
         page, key = module.show(context, *arguments), None
         del module
-        while self._proving == bool(prover.session):
+        while self._proving == bool(provings.session):
             if key == "page" and not context.takes_page_key:
                 return (yield from context.load("order")).after(name, context.state)
             try:
@@ -89,7 +89,7 @@ class Panel:
             key = buttons.take()
         self._proving, context.last_reading = not self._proving, None
         buttons.clear()
-        return "run" if prover.session else "result"
+        return "run" if provings.session else "result"
 
     def _present(self, text: str) -> "Iterator[int]":
         """Until there is a press, or it is time to look again."""

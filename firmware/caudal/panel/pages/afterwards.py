@@ -25,7 +25,7 @@ consent:=Retirar la prueba %d| %s %s| %s|| El registro se conserva| y muestra el
 
 
 def show(panel: "Context") -> "Page":
-    last: "Any" = panel.state.prover.last
+    last: "Any" = panel.state.provings.last
     number, serial, product = last["number"], last["meter"], last["product"]
     first = last["method"] in ("tank", "prover")  # the master is not proved as left
     rows = panel.say("rows").split("\n")[first:]

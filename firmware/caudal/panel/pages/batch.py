@@ -55,7 +55,7 @@ def show(panel: "Context") -> "Page":
                 panel.sensed(sensor, "°C", 1, temperature_c),
             )
             text = panel.say(name) % (title + figures)
-            hint = panel.say("proving" if state.prover.session else "idle")
+            hint = panel.say("proving" if state.provings.session else "idle")
         foot = "!100" + headlines[ticks_ms() // 2000 % len(headlines)] if headlines else hint
         if (yield text + foot) == "hold":
             panel.operations.reset_batch("panel")

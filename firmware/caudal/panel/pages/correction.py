@@ -57,7 +57,7 @@ def _shown(panel: "Context", key: str, reading: str) -> str:
 
 
 def show(panel: "Context") -> "Page":
-    session: "Any" = panel.state.prover.session
+    session: "Any" = panel.state.provings.session
     panel.depends_on = lambda: (session.last_read, len(session.journal.runs.voids))
     found = (yield from _correctable(session)) if session else []
     if not found:

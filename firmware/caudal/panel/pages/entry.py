@@ -41,7 +41,7 @@ def _offer(panel: "Context", session: "Any", asks: str) -> str:
 
 
 def show(panel: "Context") -> "Page":
-    session: "Any" = panel.state.prover.session
+    session: "Any" = panel.state.provings.session
     asks = session and session.state()[1]
     if not asks:
         return "run"

@@ -6,15 +6,15 @@ if TYPE_CHECKING:
 
 
 def after(name: str, state: "State") -> str:
-    streams, prover = state.metering.streams, state.prover
+    streams, provings = state.metering.streams, state.provings
     master = streams and streams.master
     pages = (
         ("batch", streams),
         ("unconfigured", not streams),
-        ("result", prover.last and not prover.session),
-        ("setup", master and not prover.session),
-        ("run", prover.session),
-        ("amend", prover.session),
+        ("result", provings.last and not provings.session),
+        ("setup", master and not provings.session),
+        ("run", provings.session),
+        ("amend", provings.session),
         ("product", master),
         ("totals", streams),
         ("factors", master),

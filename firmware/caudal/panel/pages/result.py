@@ -26,7 +26,7 @@ run:Corrida %d%s\t%s
 
 
 def show(panel: "Context") -> "Page":
-    last: "Any" = panel.state.prover.last
+    last: "Any" = panel.state.provings.last
     if not last:
         return "identity"
     panel.depends_on = lambda: None  # it is of its own meter, whichever is selected

@@ -67,7 +67,7 @@ def _flow_line(panel: "Context", session: "Any", flow: int) -> str:
 
 def show(panel: "Context") -> "Page":
     state: "Any" = panel.state
-    session = state.prover.session
+    session = state.provings.session
     if not session:
         return "result"
     record, runs = session.record, session.journal.runs

@@ -26,7 +26,7 @@ _LISTED = 21  # the newest, whose rows the heap has room for
 
 
 def show(panel: "Context") -> "Page":
-    session = panel.state.prover.session
+    session = panel.state.provings.session
     if not session:
         return "result"
     runs, rows = session.journal.runs, []

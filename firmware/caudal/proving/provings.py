@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     Table = dict[str, Any]
 
 
-class Prover:
+class Provings:
     def __init__(
         self, metering: "Metering", archive: "Archive", identity: "Identity", scheduler: "Scheduler"
     ) -> None:
