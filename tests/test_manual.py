@@ -9,6 +9,7 @@ import pytest
 from tests.rigs import firmware_module
 
 ROOT = Path(__file__).parents[1]
+INDEX = ROOT / "docs/README.md"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
@@ -43,11 +44,10 @@ def test_the_links_lead_somewhere(page):
             ]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [
-        page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme
-    ] == []
+def test_the_index_lists_every_page():
+    index = INDEX.read_text("utf-8")
+    pages = [page.relative_to(INDEX.parent).as_posix() for page in PAGES[1:] if page != INDEX]
+    assert [page for page in pages if f"]({page})" not in index] == []
 
 
 def test_every_alarm_is_explained():
