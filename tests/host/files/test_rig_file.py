@@ -118,7 +118,7 @@ def test_the_manual_has_every_key():
             r"\w+",
             "".join(
                 (docs / f"{name}.md").read_text("utf-8")
-                for name in ("reference/rig-file", "rack/orifice", "reference/modbus")
+                for name in ("reference/rig-file", "reference/orifice", "reference/modbus")
             ),
         )
     )
