@@ -71,6 +71,8 @@ def look(link: Link, before: Sight, in_folder: Callable[[], RigFile | None]) -> 
         is_same = before.is_proving and before.rig["records"] == rig["records"]
         sight = replace(sight, flows_l_min=_flows(sight, before.flows_l_min if is_same else {}))
     number = (sight.progress or {}).get("number")
+    if number and number > rig["records"]:  # it was filed between the two questions
+        sight = replace(sight, status=link.call("status"))
     if number and not (before.last and before.last.numbers[-1] == number and not has_changed()):
         sight = replace(sight, last=_last(link, number))
     return sight

@@ -6,6 +6,8 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
+from tests.host.app.benches import wait_until
+
 CHROMIUM = Path("/usr/bin/chromium")
 
 
@@ -43,8 +45,21 @@ def window(browser, url):
     assert errors == []
 
 
+def _settle(page):
+    """A page that is out of date renews itself, which would cut short whatever is done to it."""
+
+    def is_up_to_date():
+        body = page.locator("body")
+        address, stage = (body.get_attribute(f"data-{key}") for key in ("address", "stage"))
+        return page.request.get(f"/live{address}").json()["stage"] == stage
+
+    wait_until(is_up_to_date)
+    page.wait_for_load_state()
+
+
 def check(page):
     """Axe finds nothing serious, and nothing is cut off at the side."""
+    _settle(page)
     found = Axe().run(page).response["violations"]
     serious = [each for each in found if each["impact"] in ("serious", "critical")]
     assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == [], page.url
@@ -56,6 +71,7 @@ def press(page, name):
     target = page.locator("#content :is(a, button):visible").get_by_text(name, exact=True)
     page.locator("#parts:not([inert])").wait_for(state="attached")
     target.first.wait_for()
+    _settle(page)
     # From its neighbour, which shows that Tab reaches it without a press for all before it.
     target.first.focus()
     for key in ("Shift+Tab", "Tab"):

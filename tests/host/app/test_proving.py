@@ -6,11 +6,15 @@ from types import SimpleNamespace
 
 import pytest
 
+from caudal_host.app.sight import Sight, look
 from caudal_host.app.virtual_rack import VirtualRack
 from caudal_host.device.day_data import read_day
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import verify
+from caudal_host.sim.virtual_rig import VirtualRig
+from tests.firmware.provings import through
 from tests.host.app.benches import Visitor, wait_until, workbench
+from tests.rigs import FLOWING, rig_file
 
 RIG = """format = 2
 [rig]
@@ -163,3 +167,21 @@ def test_installing_has_the_port_to_itself_and_goes_on_without_its_tab(bench, vi
     wait_until(lambda: "The firmware is installed" in other_tab.open("/setup").text)
     assert ports == [bench.sight.rig["id"]]
     assert bench.sight.standing == "connected"
+
+
+def test_a_proving_filed_between_two_questions_is_seen_whole():
+    """Else its result was shown with the count of records from before, and then shown again."""
+    with VirtualRig() as rig:
+        rig.set_up(rig_file(), FLOWING)
+        rig.link.call("prove", 3, "20")
+        ask = rig.link.call
+
+        def ask_slowly(command, *arguments):
+            if command == "progress" and not ask("status")["rig"]["records"]:
+                rig.play([through(3)])
+                rig.run(5)
+            return ask(command, *arguments)
+
+        rig.link.call = ask_slowly
+        sight = look(rig.link, Sight(), lambda: None)
+    assert (sight.is_proving, sight.last.numbers[-1], sight.rig["records"]) == (False, 1, 1)
