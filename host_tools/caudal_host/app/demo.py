@@ -32,7 +32,8 @@ _MASTER = {
 
 @contextmanager
 def demonstration(asked_language: str | None) -> Iterator[Workbench]:
-    with TemporaryDirectory(prefix="caudal-demo-") as name:
+    # Windows cannot remove a certificate that is still open in a viewer.
+    with TemporaryDirectory(prefix="caudal-demo-", ignore_cleanup_errors=True) as name:
         folder, provings = Path(name), provings_of(sample_fleet(date.today()))
         with speaking(asked_language):
             _write_samples(folder, provings)

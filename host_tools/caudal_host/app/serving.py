@@ -1,5 +1,6 @@
 """The workbench on a loopback port that the system chooses."""
 
+import asyncio
 import secrets
 import socket
 
@@ -32,8 +33,9 @@ class Server:
         self._server = uvicorn.Server(settings)
 
     def serve(self) -> None:
-        with self._listener:
-            self._server.run([self._listener])
+        # Windows' usual loop stops listening for good if one connection fails as it is accepted.
+        with self._listener, asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(self._server.serve([self._listener]))
 
     def stop(self) -> None:
         self._server.should_exit = True

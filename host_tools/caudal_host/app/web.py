@@ -1,6 +1,7 @@
 """From a request to a screen's page, its live parts, or one of its actions."""
 
 import asyncio
+import mimetypes
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -35,6 +36,14 @@ from caudal_host.words.language import LANGUAGES, speaking
 _QUICK_S = 0.7  # work that takes longer gets a page that shows its progress
 _NOT_THE_SCREENS = ("token", "work", "language")
 _REPORT_KINDS = (".pdf", ".csv")
+# Python takes these from Windows' registry, where other programs leave wrong ones.
+_MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".pdf": "application/pdf",
+    ".csv": "text/csv",
+}
 
 
 class _UploadParser(MultiPartParser):
@@ -49,6 +58,8 @@ def web_app(bench: Workbench) -> Starlette:
 
         return Route(path, spoken)
 
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     return Starlette(
         routes=[
             Mount("/static", StaticFiles(directory=Path(__file__).parent / "static")),

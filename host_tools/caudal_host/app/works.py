@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from caudal_host.app.entry import Entry, FieldRefusal
 from caudal_host.app.parts import Done, Parts
+from caudal_host.files.text import refused_file
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import language, speaking
 from caudal_host.words.messages import tr
@@ -98,6 +99,8 @@ class Works:
 
 
 def own_fault(error: Exception) -> str:
+    if problem := refused_file(error):
+        return problem
     logging.getLogger(__package__).error("a fault in Caudal itself", exc_info=error)
     return tr(
         "A fault in Caudal itself: {error!r}. Report it, with what its window shows.", error=error

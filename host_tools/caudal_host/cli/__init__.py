@@ -4,7 +4,6 @@ They import the rest inside their functions, so that `--help` does not wait for 
 """
 
 import gc
-import io
 import os
 import sys
 from importlib import import_module
@@ -15,6 +14,7 @@ import typer
 from caudal import __version__
 from caudal_host.cli.localising import language_in, run
 from caudal_host.cli.safe_output import guarded_streams
+from caudal_host.files.text import refused_file
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import speaking
 from caudal_host.words.messages import tr
@@ -101,10 +101,6 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     # By default, the collector goes over a large history again and again while it is read.
     gc.set_threshold(50_000)
-    for stream in (sys.stdout, sys.stderr):
-        # A redirected stream on Windows has a code page that lacks most symbols.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
     with speaking(language_in(sys.argv[1:] if arguments is None else arguments)), guarded_streams():
         sys.exit(_status_of(arguments))
 
@@ -115,9 +111,9 @@ def _status_of(arguments: list[str] | None) -> int:
     except InputError as error:
         problem = str(error)
     except Exception as error:
-        if os.environ.get("CAUDAL_DEBUG"):
+        if os.environ.get("CAUDAL_DEBUG") and not refused_file(error):
             raise
-        problem = tr(
+        problem = refused_file(error) or tr(
             "a fault in Caudal itself: {error!r}. "
             "Run it again with CAUDAL_DEBUG=1 and report the output.",
             error=error,

@@ -6,6 +6,7 @@ import typer
 from caudal_host.cli.common import JsonFlag, console, print_json, table
 from caudal_host.words.language import language
 from caudal_host.words.messages import shown, tr
+from caudal_host.words.typed import as_argument
 
 
 def demo(
@@ -84,4 +85,4 @@ def demo(
             certificate=result.certificate_pdf,
         )
     )
-    show(tr("To check it: caudal verify {path}", path=result.certificate_pdf))
+    show(tr("To check it: caudal verify {path}", path=as_argument(result.certificate_pdf)))

@@ -11,6 +11,7 @@ from caudal_host.cli.table_options import reads_table
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import language
 from caudal_host.words.messages import tr
+from caudal_host.words.typed import as_argument
 
 if TYPE_CHECKING:
     from caudal_host.tables import ReadOptions
@@ -135,4 +136,4 @@ def fit(
         print("\n" + tr("Wrote {path}.", path=report))
     if update:
         print("", *update_lines(update), sep="\n")
-        print(tr("A rig gets them from: caudal push {path}", path=update.path))
+        print(tr("A rig gets them from: caudal push {path}", path=as_argument(update.path)))

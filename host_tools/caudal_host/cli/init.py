@@ -5,6 +5,7 @@ import typer
 
 from caudal_host.cli.common import JsonFlag, print_json
 from caudal_host.words.messages import tr
+from caudal_host.words.typed import as_argument
 
 
 def init(
@@ -24,4 +25,9 @@ def init(
     if as_json:
         print_json({"file": str(file)})
     else:
-        print(tr("Wrote {file}. Put in your own values, then run: caudal check {file}", file=file))
+        print(
+            tr(
+                "Wrote {file}. Put in your own values, then run: caudal check {file}",
+                file=as_argument(file),
+            )
+        )

@@ -7,6 +7,7 @@ from caudal_host.cli.common import JsonFlag, PortOption, console, print_json, ta
 from caudal_host.cli.table_options import reads_table
 from caudal_host.cli.unit_options import StoredText, one_of, with_twins
 from caudal_host.words.messages import shown, tr
+from caudal_host.words.typed import as_argument
 
 if TYPE_CHECKING:
     from caudal_host.tables import ReadOptions
@@ -42,7 +43,7 @@ def import_meters(
         if serials:
             print(f"{label}: {len(serials)} ({some_of(serials)})")
     if result.added or result.updated:
-        print(tr("Wrote {path}. Send it with: caudal push {path}", path=into))
+        print(tr("Wrote {path}. Send it with: caudal push {path}", path=as_argument(into)))
 
 
 def export_meters(

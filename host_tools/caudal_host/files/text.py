@@ -1,9 +1,15 @@
 """Reading and writing users' files, whatever editor or system they came from."""
 
 import codecs
+import errno
 import os
 import re
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
@@ -18,24 +24,25 @@ _MARKED_ENCODINGS = (
 )
 _SMALL_BYTES = 65_536
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")  # À to ÿ
+_PAUSES_S = (0.02, 0.1, 0.3, 0.6)
+_WINDOWS_FOLDER_CHARS = 248  # the longest path of a folder; that of a file is 260
+
+Result = TypeVar("Result")
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """A file's content; one over the limit is refused without being read whole."""
     try:
-        with path.open("rb") as file:
+        with _patiently(lambda: path.open("rb")) as file:
             # Room for the whole limit is slow to set aside, and most files are small.
             content = file.read(_SMALL_BYTES)
             if _SMALL_BYTES == len(content) <= limit_bytes:
                 content += file.read(limit_bytes + 1 - _SMALL_BYTES)
     except OSError as error:
-        raise InputError(
-            tr(
-                "{path}: cannot be read: {reason}. Check the path.",
-                path=path,
-                reason=relayed(error.strerror),
-            )
-        ) from None
+        problem = tr(
+            "{path}: cannot be read: {reason}. Check the path.", path=path, reason=reason_of(error)
+        )
+        raise InputError(refused_file(error) or problem) from None
     if len(content) > limit_bytes:
         raise InputError(
             tr(
@@ -99,7 +106,7 @@ def write_file(path: Path, content: str | bytes) -> None:
                 file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(target)
+            _patiently(lambda: partial.replace(target))
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -108,6 +115,37 @@ def write_file(path: Path, content: str | bytes) -> None:
                 "{path}: cannot be written: {reason}. Close it if it is open, or choose another "
                 "place.",
                 path=path,
-                reason=relayed(error.strerror),
+                reason=reason_of(error),
             )
         ) from None
+
+
+def refused_file(error: Exception) -> str | None:
+    """What to say if the system withheld a file, as Windows does while Excel has it open."""
+    if not (isinstance(error, PermissionError) and error.filename) or os.path.isdir(error.filename):
+        return None
+    return tr(
+        "{path}: cannot be used: {reason}. Close it if it is open in another program.",
+        path=error.filename,
+        reason=reason_of(error),
+    )
+
+
+def reason_of(error: OSError) -> str:
+    """By its number, since Windows words an error in its own language, and some misleadingly."""
+    number, name = error.errno, str(error.filename2 or error.filename or "")
+    if number == errno.EACCES and os.path.isdir(name):
+        number = errno.EISDIR
+    is_long = sys.platform == "win32" and len(os.path.abspath(name)) >= _WINDOWS_FOLDER_CHARS
+    if number == errno.ENOENT and is_long:
+        return tr("its path may be too long for Windows")
+    return relayed(os.strerror(number) if number else error)
+
+
+def _patiently(action: Callable[[], Result]) -> Result:
+    """Windows withholds a file while a virus scanner, OneDrive or another thread reads it."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(pause_s)
+    return action()

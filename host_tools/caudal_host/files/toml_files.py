@@ -106,6 +106,8 @@ def _explain(message: str, text: str) -> str:
         mend = tr("Write decimals with a point, and no thousands separator.")
     elif re.search("[“”‘’«»]", line):
         mend = tr('Use straight quotes (").')
+    elif re.search(r'"[^"]*\\', line):
+        mend = tr("Put a path with backslashes in 'single quotes'.")
     elif "Cannot" in message or "Duplicate" in message:
         mend = tr("Give each key and each [section] once.")
     else:

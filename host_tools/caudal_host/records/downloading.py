@@ -8,7 +8,7 @@ from pathlib import Path
 
 from caudal.storage import checked
 from caudal_host.device.link import Link
-from caudal_host.files.text import write_file
+from caudal_host.files.text import reason_of, write_file
 from caudal_host.records import views
 from caudal_host.records.documents import record_text, trail_text
 from caudal_host.records.ends import End, Ends, ends_text
@@ -27,7 +27,6 @@ from caudal_host.records.from_rig import RigChain, read_chains
 from caudal_host.tables.writer import laptop_mark
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
-from caudal_host.words.relaying import relayed
 
 _KEPT = "kept"
 
@@ -254,7 +253,7 @@ def _write(path: Path, content: str | bytes) -> None:
             tr(
                 "{path}: cannot be saved: {reason}. Try again.",
                 path=path,
-                reason=relayed(error.strerror),
+                reason=reason_of(error),
             )
         ) from None
     with suppress(OSError):  # Windows cannot open a folder, and has no need to

@@ -38,7 +38,7 @@ def as_pdf(document: Document) -> bytes:
         "logo.png": document.logo_png,
         "outline.json": json.dumps(_printable(outline(document)) | extras).encode(),
     }
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for name, content in files.items():
             Path(folder, name).write_bytes(content)
         pdf = typst.compile(

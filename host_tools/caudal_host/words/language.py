@@ -1,6 +1,5 @@
 """The reader's language: the one asked for, else the rig's, else the system's."""
 
-import locale
 import os
 import sys
 from collections.abc import Iterator
@@ -61,4 +60,5 @@ def _windows_locale() -> str:
         return ""
     import ctypes
 
-    return locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage(), "")
+    # The low ten bits are the language, whatever the country. Python's table lacks some countries.
+    return "es" if ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0x3FF == 0x0A else "en"

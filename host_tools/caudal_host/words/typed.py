@@ -1,4 +1,4 @@
-"""Numbers as people type them at a flag or a prompt."""
+"""Numbers and paths as people type them at a flag or a prompt."""
 
 import re
 
@@ -30,3 +30,8 @@ def typed_whole_number(text: str) -> int:
     if not re.fullmatch(r"[-+]?\d{1,18}", text.strip()):
         raise InputError(tr("'{text}' is not a whole number. Write digits alone.", text=text))
     return int(text)
+
+
+def as_argument(value: object) -> str:
+    """To be copied into a command. Every shell takes double quotes, those of Windows too."""
+    return str(value) if re.fullmatch(r"[\w=./:\\-]+", str(value)) else f'"{value}"'

@@ -58,9 +58,9 @@ def test_the_systems_language_is_found_as_gettext_finds_it(system, variables, ex
     assert system_language() == expected
 
 
-@pytest.mark.parametrize(("code", "expected"), [(0x400A, "es"), (0x080A, "es"), (0x0409, "en")])
+@pytest.mark.parametrize(("code", "expected"), [(0x400A, "es"), (0x580A, "es"), (0x0409, "en")])
 def test_windows_is_asked_for_its_display_language(system, monkeypatch, code, expected):
-    """A stand-in for Windows gives Microsoft's codes for Bolivia, Mexico and the United States."""
+    """A stand-in for Windows gives Microsoft's codes for Bolivia, Latin America and the USA."""
     system()
     kernel32 = SimpleNamespace(GetUserDefaultUILanguage=lambda: code)
     monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel32), raising=False)
