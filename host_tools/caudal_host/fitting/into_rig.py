@@ -17,7 +17,7 @@ from caudal_host.fitting.history import without_punctuation
 from caudal_host.fitting.master_factor import MasterFactor
 from caudal_host.fitting.model import Study
 from caudal_host.fitting.options import FitOptions
-from caudal_host.fitting.sense import Change, largest_change, objections
+from caudal_host.fitting.sense import Change, largest_change, objections, shifts
 from caudal_host.fitting.study import fit_history
 from caudal_host.tables import Choice, Doubt, ReadOptions
 from caudal_host.words.errors import InputError, some_of
@@ -84,6 +84,11 @@ def write_fits(study: Study, path: Path) -> RigUpdate:
             tr("{error} The fit was not written, and the file is unchanged.", error=error)
         ) from None
     changes = _held_to_sense(study, chosen, rig, after)
+    skipped += [
+        tr("Warning: {warning}", warning=name + ": " + shift)
+        for name, change in changes.items()
+        for shift in shifts(change)
+    ]
     meter, serial = factors[0].meter, _serial(rig)
     if meter and not _same_name(serial, [meter]):
         skipped.append(
@@ -181,7 +186,10 @@ def _held_to_sense(
             raise _which_k(study, old_k, k_factor)
         if change := largest_change(new, old, k_factor / old_k):
             changes[name] = change
-        found = [*objections(new, old, change), *_other_products(study, name, after)]
+        found = [*objections(new, old), *_other_products(study, name, after)]
+        # A master may really move, as at a repair. Runs with no product may be another's.
+        if "product" not in study.headings and len(after) > 1:
+            found += shifts(change)
         found += _other_meters(study, _serial(rig))
         if found and not _same_name(name, list(study.options.accepted)):
             doubtful[name] = found

@@ -62,7 +62,7 @@ def largest_change(new: Keys, old: Keys | None, k_ratio: float) -> Change | None
     return max(changes, key=lambda change: abs(change.pct))
 
 
-def objections(new: Keys, old: Keys | None, change: Change | None) -> Iterator[str]:
+def objections(new: Keys, old: Keys | None) -> Iterator[str]:
     factor = MeterFactor(dict(new))
     conditions = _conditions(new, None)
     furthest = max((factor.less_one(*each) for each in conditions), key=abs)
@@ -95,6 +95,9 @@ def objections(new: Keys, old: Keys | None, change: Change | None) -> Iterator[s
                     old_low=old_low,
                     old_high=old_high,
                 )
+
+
+def shifts(change: Change | None) -> Iterator[str]:
     if change and abs(change.pct) > 100 * MALFUNCTION_SHIFT:
         yield tr(
             "It differs from the old factor by {size:+.2f} % at {flow:.5g} L/min and "

@@ -35,7 +35,7 @@ def test_a_slip_is_named_and_changes_no_file(caudal, tmp_path, line, told):
 
 def test_another_meters_fit_is_pointed_out(caudal):
     assert "Warning: these" not in caudal("fit", "history.csv", "--into", "rig.toml").out
-    outcome = caudal("fit", "history.csv", "--into", "rig.toml", "--meter=MM-02", "--accept=GNA")
+    outcome = caudal("fit", "history.csv", "--into", "rig.toml", "--meter=MM-02")
     assert "these are MM-02's coefficients, and the master is MM-01" in outcome.out
 
 

@@ -283,6 +283,14 @@ def test_an_odd_fit_is_written_only_once_it_is_accepted(
     assert "covariance" in factor_in(rig)
 
 
+def test_a_master_that_has_moved_on_a_named_product_is_written_with_a_warning(caudal, written, rig):
+    """Version 0.1.0 wrote it, and rightly, so a script must not need a new flag."""
+    path = written("Factor,Product", lambda f: [f + 0.007, "GOA"])
+    warning = caudal("fit", path, "--into", rig, "--json").json["into"]["skipped"][-1]
+    assert warning.startswith("Warning: GOA: It differs from the old factor by +0.70 %")
+    assert factor_in(rig)["a"] == pytest.approx(PLANE["a"] + 0.007)
+
+
 def test_the_change_from_the_old_factor_is_told(caudal, written, rig):
     path = written("Factor", lambda f: [f * 1.001])
     into = caudal("fit", path, "--into", rig, "--product", "GOA", "--json").json["into"]

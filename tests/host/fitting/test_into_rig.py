@@ -129,10 +129,7 @@ def test_a_doubtful_fit_leaves_the_file_alone(caudal, history, rig, runs, messag
 
 
 def test_another_meter_may_be_chosen(caudal, rig):
-    assert (
-        "from MM-03"
-        in caudal("fit", SAMPLE, "--into", rig, "--meter", "MM-03", "--accept", "goa").out
-    )
+    assert "from MM-03" in caudal("fit", SAMPLE, "--into", rig, "--meter", "MM-03").out
     assert factor_in(rig)["a"] == pytest.approx(1.0011, abs=3e-4)
 
 
