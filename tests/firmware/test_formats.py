@@ -15,6 +15,7 @@ import pytest
 from caudal_host.device.configuring import differences, pull
 from caudal_host.device.day_data import read_day
 from caudal_host.files.rig_file import read_rig
+from caudal_host.records.defaults import DEFAULTS, is_default
 from caudal_host.records.entries import record_of
 from caudal_host.records.from_rig import read_chains
 from caudal_host.records.recomputing import recompute
@@ -111,7 +112,9 @@ def test_format_1_proving_in_progress_is_finished():
         rig.link.call("enter", "1066.3")
         rig.run(1)
         progress = rig.link.call("progress")
+        record = record_of(read_chains(rig.link)["records"].entries[4])
     assert (progress["state"], progress["number"]) == ("done", 4)
+    assert all(is_default(record, key) for key in DEFAULTS)  # its rig file gives none
     assert progress["factor"] == pytest.approx(1.013660655279, abs=1e-9)
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from caudal.scheduler import Pause, Scheduler
     from caudal.storage.archive import Archive
     from caudal.storage.chain import Chain
+    from caudal.storage.configuration import Configuration
 
     Table = dict[str, Any]
 
@@ -35,21 +36,24 @@ _FORMAT_2_RULES = {
 def resume_session(
     archive: "Archive", metering: "Metering", scheduler: "Scheduler"
 ) -> "Session | None":
-    checksum = metering.configuration.checksum if metering.configuration else None
-    journal = _read_journal(archive, checksum) if flash.size(PROVING) else None
+    journal = _read_journal(archive, metering.configuration) if flash.size(PROVING) else None
     if not journal:
         return None
     return session_of(journal, not journal.record["ending"] and metering.streams, scheduler)
 
 
-def _read_journal(archive: "Archive", checksum: "str | None") -> "Journal | None":
-    """`checksum` is the running configuration's. The proving goes on only under its own."""
+def _read_journal(archive: "Archive", configuration: "Configuration | None") -> "Journal | None":
+    """The proving goes on only under its own configuration."""
     try:
         record = checked.from_line(flash.first_line(PROVING))
+        if configuration and configuration.checksum != record["rig"]["configuration"]:
+            configuration = None
         if record["format"] == 1:
             if archive.has_filed(record):
                 flash.remove(PROVING)
                 return None
+            if configuration:  # the same figures, with the defaults marked as such
+                record["uncertainty"] = configuration.section("uncertainty")
             record = _upgrade(record)
         journal, lines = Journal(record), flash.lines(PROVING)
         next(lines)
@@ -66,7 +70,7 @@ def _read_journal(archive: "Archive", checksum: "str | None") -> "Journal | None
             record["ending"] = "aborted"
     # By another day, the rig may be coupled to another meter.
     now, started = archive.time(), record["started"]
-    if checksum != record["rig"]["configuration"] or (now and started and now[:10] != started[:10]):
+    if not configuration or (now and started and now[:10] != started[:10]):
         record["ending"] = record["ending"] or "aborted"
     return journal
 
