@@ -57,7 +57,7 @@ def push(
         print_json(
             {
                 "applied": not dry_run,
-                "checksum": rig.checksum,
+                "checksum": plan.rig.checksum,
                 "changes": [asdict(change) for change in plan.changes],
                 "kept": list(map(str, plan.kept)),
                 "replaced": list(map(str, plan.replaced)),
@@ -75,7 +75,7 @@ def push(
         tr(
             "{done}. The configuration's checksum is {checksum}.",
             done=done,
-            checksum=rig.checksum[:SHORT_CHARS],
+            checksum=plan.rig.checksum[:SHORT_CHARS],
         )
     )
 

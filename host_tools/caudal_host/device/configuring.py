@@ -15,7 +15,7 @@ from caudal.storage.checks import ConfigurationError
 from caudal.storage.configuration import match
 from caudal.storage.paths import STAGED
 from caudal.storage.schema import validate
-from caudal_host.device.link import Link, Refusal
+from caudal_host.device.link import UPGRADE_FIRST, Link, Refusal
 from caudal_host.files.rig_file import RigFile, brief_meters
 from caudal_host.files.rig_twins import Stored, all_as_written, as_written
 from caudal_host.files.signal_cautions import signal_cautions
@@ -232,7 +232,13 @@ def push(link: Link, rig: RigFile) -> None:
     """The file alone. `pushing` also looks after the day's data."""
     require_ready(link)
     link.write_file(STAGED, rig.line)
-    applied = link.call("configure")
+    try:
+        applied = link.call("configure")
+    except Refusal as refusal:
+        if not link.runs_first_firmware():
+            raise
+        # The laptop has passed the file, so it holds something that version 0.1.0 lacks.
+        raise Refusal(f"{refusal} {tr(UPGRADE_FIRST)}") from None
     if applied != rig.checksum:
         raise InputError(
             tr(

@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from itertools import count
 
+from caudal.storage.paths import CURRENT
 from caudal_host.device.configuring import held_cautions, set_clock
 from caudal_host.device.firmware_files import SLOTS, boot_file, checksum
 from caudal_host.device.flashing_checks import (
@@ -86,8 +87,8 @@ class _Job:
             check_rig(self._link)
             outcome.previous_firmware = self._link.call("identity")["firmware"]
         outcome.micropython = check_board(self._link, firmware)
-        check_heap(self._link, rig, outcome.measuring)
         self._files = BoardFiles(self._link)
+        check_heap(self._link, rig, self._files.first_line(CURRENT))
 
     def install(self) -> None:
         main = self._files.head(_MAIN)

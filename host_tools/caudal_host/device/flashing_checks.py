@@ -241,13 +241,12 @@ def check_board(link: Link, firmware: Firmware) -> str:
     return shown
 
 
-def check_heap(link: Link, rig: RigFile | None, is_measuring: bool) -> None:
-    """For the rig file that is to be sent, or else for the one that the rig has."""
+def check_heap(link: Link, rig: RigFile | None, stored: bytes) -> None:
+    """For the rig file that is to be sent, and for the one that the board starts with."""
     heap_bytes = int(link.run("import gc; print(gc.mem_free() + gc.mem_alloc())"))
     if rig:
         require_rig_fits(rig, heap_bytes)
-    elif is_measuring:
-        require_stored_fits(link, heap_bytes)
+    require_stored_fits(stored, heap_bytes)
 
 
 def _chip(name: str) -> str:

@@ -37,6 +37,13 @@ def _copy(old, new):
 def _put(path, mode, text):
  with open(path, mode) as file: file.write(binascii.a2b_base64(text))
 """
+_FIRST_LINE = """
+if _exists({path!r}):
+ with open({path!r}, 'rb') as _file:
+  while _piece := _file.read(256):
+   print(_piece.hex())
+   if b'\\n' in _piece: break
+"""
 _LIST = """
 _todo = [''] if _exists({root!r}) else []
 while _todo:
@@ -75,6 +82,11 @@ class BoardFiles:
         """The first kilobyte; nothing for a missing file."""
         read = f"with open({path!r}, 'rb') as _file: print(_file.read(1024).hex())"
         return bytes.fromhex(self._run(f"if _exists({path!r}):\n {read}").strip())
+
+    def first_line(self, path: str) -> bytes:
+        """Nothing for a missing file."""
+        printed = self._run(_FIRST_LINE.format(path=path))
+        return bytes.fromhex(printed).partition(b"\n")[0]
 
     def list(self, root: str) -> Listing:
         lines = self._run(_LIST.format(root=root)).splitlines()

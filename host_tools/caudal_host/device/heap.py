@@ -10,8 +10,6 @@ from typing import Any
 from caudal.storage import checked
 from caudal.storage.checks import ConfigurationError
 from caudal.storage.schema import validate
-from caudal_host.device.configuring import DamagedConfiguration, pull
-from caudal_host.device.link import Link
 from caudal_host.files.rig_file import RigFile
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import later, tr
@@ -87,18 +85,20 @@ def _require_fit(
     )
 
 
-def require_rig_fits(rig: RigFile, heap_bytes: int | None) -> None:
-    """None is the heap of a rig whose firmware does not say."""
-    if heap_bytes:
-        _require_fit(rig.path, rig.settings, rig.line.index(b"\n"), heap_bytes)
+def require_rig_fits(rig: RigFile, heap_bytes: int) -> None:
+    _require_fit(rig.path, rig.settings, rig.line.index(b"\n"), heap_bytes)
 
 
-def require_stored_fits(link: Link, heap_bytes: int) -> None:
-    """Before an upgrade, whose firmware may take more than the one that holds it now."""
+def require_stored_fits(line: bytes, heap_bytes: int) -> None:
+    """The first line of a board's configuration, with which the new firmware will start."""
     try:
-        document = pull(link)
+        document = checked.from_line(line) | {"meters": {}}
         settings = validate(document)
-    except (DamagedConfiguration, ConfigurationError):
+    except (ValueError, ConfigurationError):
         return
-    size = len(checked.compact((document or {}) | {"meters": None}))
-    _require_fit(tr("the rig's configuration, with this firmware"), settings, size, heap_bytes)
+    name = tr("the rig's configuration, with this firmware")
+    try:
+        _require_fit(name, settings, len(checked.compact(document)), heap_bytes)
+    except InputError as error:
+        mend = tr("Send the smaller rig file with `caudal push`, and then flash again.")
+        raise InputError(f"{error} {mend}") from None

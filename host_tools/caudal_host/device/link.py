@@ -3,6 +3,7 @@
 import ast
 import io
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -15,13 +16,14 @@ from mpremote.transport_serial import SerialTransport
 from caudal_host.device.ports import candidates
 from caudal_host.words.errors import InputError
 from caudal_host.words.language import follow_rig
-from caudal_host.words.messages import later, tr
+from caudal_host.words.messages import in_english, later, tr
 from caudal_host.words.relaying import relayed
 
 _TIMEOUT_S = 60  # the emulated Pico is slow; a real rig answers within a second
 _GREETING_S = 15
 _RESTART_S = 3  # from an ESP32's reset to well past the first line of its main.py
 _KNOCK_S = 0.25
+UPGRADE_FIRST = later("The rig's firmware is too old for this. Upgrade it with `caudal flash`.")
 
 
 class Refusal(InputError):
@@ -49,7 +51,14 @@ class Link:
 
     def call(self, command: str, *arguments: str | int | None) -> Any:
         """One of the firmware's commands, in the form that a sealed rig also accepts."""
-        reply = self.run(f"print(caudal.{command}({', '.join(map(repr, arguments))}))").strip()
+        try:
+            reply = self.run(f"print(caudal.{command}({', '.join(map(repr, arguments))}))").strip()
+        except BoardError as error:
+            # Every version has an identity, so a board that lacks one is not running Caudal.
+            lacks = rf"AttributeError: (.*module.* attribute )?'?{command}'?$"
+            if command != "identity" and re.search(lacks, in_english(error)):
+                raise Refusal(f"{self.name}: {tr(UPGRADE_FIRST)}") from None
+            raise
         if command in ("read", "configure"):
             return reply
         try:
@@ -69,10 +78,10 @@ class Link:
             return self.call(command)
         except Refusal:
             return None
-        except BoardError as error:
-            if "AttributeError" in str(error) and command in str(error):
-                return None
-            raise
+
+    def runs_first_firmware(self) -> bool:
+        """Version 0.1.0, which does not give its heap."""
+        return "heap_bytes" not in self.call("identity")
 
     def write_file(self, path: str, content: bytes) -> None:
         with self._translated():

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, Protocol
 
 from caudal_host.device.day_data import enter_details, typed_text
-from caudal_host.device.link import Link, Refusal
+from caudal_host.device.link import UPGRADE_FIRST, Link, Refusal
 from caudal_host.device.readings import call_in
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import in_english, joined, tr
@@ -93,6 +93,8 @@ def start_or_rejoin(link: Link, request: Request, details: dict[str, str] | None
         _refuse_other_settings(progress, request)
         enter_details(link, details or {}, None)
         return True
+    if request.adjusted and link.runs_first_firmware():
+        raise Refusal(f"--adjusted: {tr(UPGRADE_FIRST)}")
     with selecting(link, request):
         enter_details(link, details or {}, None)  # most of them hold for the meter that is selected
         settings = request.runs, request.volume_l, request.flows, request.method
@@ -245,7 +247,8 @@ def _send(link: Link, command: str, typed: str, words: Wording) -> str:
 def with_every_key(progress: Progress) -> Progress:
     """For scripts: the same keys from a proving that is under way, or is of format 1."""
     result: Progress = dict.fromkeys(_RESULT_KEYS.split()) | {"flows": []} | progress
-    result["statement"] = result["statement"] or "none"
+    is_unfinished = {"aborted", "too_many_voids"} & set(result.get("failures") or ())
+    result["statement"] = result["statement"] or (not is_unfinished and result["verdict"]) or "none"
 
     def of_format_1(flow: Progress) -> Progress:
         verdict = "fail" if flow["failures"] else "pass"

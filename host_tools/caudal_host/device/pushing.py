@@ -10,7 +10,7 @@ from caudal_host.device.day_data import read_day
 from caudal_host.device.heap import require_rig_fits
 from caudal_host.device.link import Link, Refusal
 from caudal_host.device.overrides import KINDS, OUTPUT_KEYS, Override, agree, overrides
-from caudal_host.files.rig_file import RigFile
+from caudal_host.files.rig_file import RigFile, for_first_firmware
 from caudal_host.files.rig_meters import all_meters
 from caudal_host.words.errors import some_of
 from caudal_host.words.messages import joined, tr
@@ -27,7 +27,10 @@ class Plan:
 
 
 def plan_push(link: Link, rig: RigFile) -> Plan:
-    require_rig_fits(rig, link.call("identity").get("heap_bytes"))
+    if link.runs_first_firmware():
+        rig = for_first_firmware(rig)
+    else:
+        require_rig_fits(rig, link.call("identity")["heap_bytes"])
     document, day = configuring.held(link, rig), read_day(link, *KINDS)
     try:
         settings = validate(document)

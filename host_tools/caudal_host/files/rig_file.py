@@ -1,5 +1,6 @@
 """Rig files: TOML on the laptop, checked by the firmware's own schema, and sent as checked JSON."""
 
+import copy
 import datetime
 import json
 from dataclasses import dataclass, replace
@@ -48,6 +49,20 @@ class RigFile:
     @property
     def checksum(self) -> str:
         return checked.line_checksum(self.line)
+
+
+class _InOneLine(RigFile):
+    @cached_property
+    def line(self) -> bytes:
+        return checked.to_line(_json(self.document))
+
+
+def for_first_firmware(rig: RigFile) -> RigFile:
+    """As version 0.1.0 takes it: in one line, and without the K that only the laptop checks."""
+    document = copy.deepcopy(rig.document)
+    for product in document.get("products", {}).values():
+        product.get("factor", {}).pop("k_factor", None)
+    return _InOneLine(rig.path, rig.settings, document, rig.fluid_fit, rig.cautions)
 
 
 def _json(document: dict[str, Any]) -> bytes:

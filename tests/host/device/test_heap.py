@@ -59,15 +59,20 @@ def test_a_push_asks_the_rig_for_its_heap(wroom):
         plan_push(wroom.link, rig_file())
 
 
-@pytest.mark.parametrize("is_upgrade", [False, True])
+@pytest.mark.parametrize("case", ["new", "upgrade", "with the jumper", "with a smaller file"])
 def test_flash_changes_nothing_on_a_board_that_is_too_small(
-    wroom, caudal, monkeypatch, tmp_path, is_upgrade
+    wroom, caudal, monkeypatch, tmp_path, case
 ):
-    if is_upgrade:
+    if is_upgrade := case != "new":
         put(wroom, installed({**compiled(ESP32), "start.mpy": b"older"}))
         wroom.set_up(rig_file(), FLOWING)
+    if case == "with the jumper":
+        wroom.power_off()
+        wroom.bench.closed_switches.add("maintenance")
     plug_in(monkeypatch, wroom)
-    rig = () if is_upgrade else (write_rig(tmp_path / "rig.toml"),)
+    changes = {"new": {}, "with a smaller file": BARE}.get(case)
+    rig = () if changes is None else (write_rig(tmp_path / "rig.toml", **changes),)
     outcome = caudal("flash", "--board", "esp32", "--port", "COM7", *rig)
     assert (outcome.status, "Take a Pico" in outcome.err) == (2, True)
+    assert ("`caudal push`" in outcome.err) == is_upgrade
     assert not files_in(wroom.memories.flash, "fw_b" if is_upgrade else "fw_a")
