@@ -1,5 +1,7 @@
 """The slow chores between cycles: the storage, the seal and the counters."""
 
+from time import ticks_diff, ticks_us
+
 from micropython import const
 
 from caudal.loading import Job
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
     from caudal.storage.archive import Archive
 
 _COUNTER_POLL_US = const(20_000)
+_QUEUE_POLL_US = const(100_000)  # an event takes 3 ms to put in FRAM, too long for the cycle
 
 
 def keep_storage(
@@ -40,7 +43,9 @@ def keep_storage(
         seal.is_closed()
         if archive.write_is_due(should_wait()):
             archive.log()
-        yield 1_000_000
+        started_us = ticks_us()
+        while ticks_diff(ticks_us(), started_us) < 1_000_000:
+            yield 0 if archive.save() else _QUEUE_POLL_US
 
 
 def poll_counters(counters: "list[Counter]") -> "Iterator[int]":

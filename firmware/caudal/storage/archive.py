@@ -1,9 +1,11 @@
 """The audit trail and the proving records, and how much flash each may have."""
 
+import json
+
 from micropython import const
 
 from caudal.metrology.decimals import to_text
-from caudal.storage import flash
+from caudal.storage import checked, flash
 from caudal.storage.chain import Chain
 from caudal.storage.paths import EVENTS, RECORDS
 
@@ -22,6 +24,9 @@ _UPGRADE_BYTES = const(520_000)
 # What records must leave: a whole trail, and room for a push or for a long proving.
 _RESERVED_BYTES = const(_EVENTS_BYTES + _SEGMENT_BYTES + 60_000)
 _MOST_QUEUED = const(24)
+# In FRAM, each queued event has a cell. Two more count the dropped ones, lest a cut tear the count.
+_FIRST_CELL = const(6144)
+_CELL_BYTES = const(512)
 # Alarms are written at once, but a chattering one cannot cost more than an erase a minute.
 _WRITE_COST_S = const(60)
 _MOST_CREDIT_S = const(20 * _WRITE_COST_S)
@@ -35,6 +40,7 @@ class Archive:
         self.time = time
         self._queue: "list[list[Any]]" = []
         self._dropped = 0
+        self._stored = 0  # how many cells are up to date
         self._credit_s = _MOST_CREDIT_S
         self.chains = {
             "events": Chain(EVENTS, _SEGMENT_BYTES),
@@ -59,6 +65,48 @@ class Archive:
             self._queue.append([self.time(), kind, details])
         else:
             self._dropped += 1
+            self._stored = min(self._stored, _MOST_QUEUED)
+
+    def save(self) -> bool:
+        """Put one more queued event in FRAM. False if there is none.
+
+        A cell is a line that continues from the trail's last checksum. So the write that logs the
+        queue also makes its cells void, and no power cut can have an event logged twice.
+        """
+        memory, index = self.memory, self._stored
+        if not memory.has_fram:
+            self._stored = 0
+            return False
+        if index >= len(self._queue) + 2 * bool(self._dropped):
+            return False
+        entry: "Any" = self._queue[index] if index < _MOST_QUEUED else self._dropped
+        previous = self.chains["events"].checksum
+        line = checked.line_of(entry, previous)
+        if len(line) > _CELL_BYTES:
+            line = checked.line_of(entry[:2] + [{}], previous)
+        address = _FIRST_CELL + index * _CELL_BYTES
+        try:
+            memory.fram.write(address, line)
+            memory.has_fram = memory.fram.read(address, 8) == line[:8]  # or it is protected
+            self._stored += 1
+        except OSError:
+            memory.has_fram = False
+        return True
+
+    def restore(self) -> None:
+        """At power-up, before anything is noted: queue again what a power cut left in FRAM."""
+        for index in range(_MOST_QUEUED + 2):
+            cell = self.memory.fram.read(_FIRST_CELL + index * _CELL_BYTES, _CELL_BYTES)
+            line = cell.partition(b"\n")[0]
+            if checked.is_intact(line, self.chains["events"].checksum):
+                entry = json.loads(checked.line_body(line))
+                if index < _MOST_QUEUED:
+                    self._queue.append(entry)
+                else:
+                    self._dropped = max(self._dropped, entry)
+                self._stored = index + 1
+            elif index < _MOST_QUEUED:
+                return
 
     def log(self, *events: "tuple[str, dict[str, Any]]") -> None:
         """Write these events and the queued ones now, all or none.
@@ -83,7 +131,7 @@ class Archive:
             if events:
                 raise
             return
-        self._queue, self._dropped = [], 0
+        self._queue, self._dropped, self._stored = [], 0, 0
         if through:  # only now, so that a power cut cannot hide the loss
             chain.drop_oldest_segment()
         self.note_ends()

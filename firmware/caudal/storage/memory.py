@@ -40,7 +40,7 @@ class Memory:
         self.sequence = self.copied_sequence = 0
         # While FRAM has not been read since power-up: the sequence and image counted on from.
         self.base: "tuple[int, bytes] | None" = None
-        self._fram = fram
+        self.fram = fram
         self._groups = tuple(self.totals.groups.values())
         self._credit_s = _MOST_CREDIT_S
         self._tended_sequence = self._unsaved_s = self._seconds = 0
@@ -115,7 +115,7 @@ class Memory:
                 self.totals_slots.confirm()
                 self.notes_slots.confirm()
             elif not self._seconds % _RETRY_S:
-                self._fram.read(0, 1)
+                self.fram.read(0, 1)
                 return True
         except OSError:
             self.has_fram = False

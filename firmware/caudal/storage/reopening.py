@@ -35,6 +35,11 @@ def reopen(archive: "Archive") -> None:
     if records.last and records.last[1] not in FORMATS:
         _leave_alone(records, memory)
     archive.check_ends()
+    try:
+        if memory.has_fram:
+            archive.restore()
+    except OSError:
+        memory.has_fram = False
     last, events.last = events.last, None
     if last and len(last) > 3 and not events.damaged:
         _complete_event(archive, memory, last[0], last[2], last[3])
@@ -44,6 +49,7 @@ def reopen(archive: "Archive") -> None:
         set_aside(memory, PROVING)
     elif proving and archive.has_filed(proving):
         _complete_filing(archive)
+    archive.log()  # now, or a queue that was full would drop the power-up
     for place in sorted(memory.later_formats):
         archive.note("later_format", {"in": place})
     archive.free_room()
