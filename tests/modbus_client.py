@@ -25,6 +25,9 @@ def _fields():
             if address.strip():
                 yield name.replace(".", group, 1), (int(address), "u64")
                 yield "pair." + name.replace(".", group, 1), (int(address) + 200, "pair")
+    for addresses, name in re.findall(r"^\|((?: \d+ \|){5}) `(\w+)`", MANUAL, re.M):
+        for flow, address in enumerate(re.findall(r"\d+", addresses), 1):
+            yield f"flow{flow}.{name}", (int(address), "f32")
 
 
 FIELDS = dict(_fields())  # each name's address and type
