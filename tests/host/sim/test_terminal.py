@@ -124,6 +124,14 @@ def test_the_rack_follows_a_push():
         assert prove(terminal, 3, 200)["factor"] == pytest.approx(1.0012, abs=1e-4)
 
 
+def test_a_push_does_not_mend_a_meter_whose_error_was_set():
+    with terminal_for() as terminal:
+        terminal.line.meter.set_error(0.42)
+        push(terminal.rig.link, rig_file(rig__name="Rig 2"))
+        terminal.couple()
+        assert terminal.line.meter.true_error_pct("GOA", 2200) == pytest.approx(0.42)
+
+
 def test_a_proving_that_cannot_end_is_an_error_and_no_hang():
     with terminal_for() as terminal:
         with pytest.raises(ValueError, match="no proving"):

@@ -112,6 +112,7 @@ class RackMeter:
             product: curve.scaled(1 / (1 + error_pct / 100))
             for product, curve in self.preset.items()
         }
+        self.was_adjusted = True
 
     def key_in(self, product: str, factors: Points | float) -> None:
         """Replace the preset's table for one product."""
