@@ -106,7 +106,7 @@ def _pack(modules: dict[str, bytes]) -> bytes:
 def compile_source(path: str, source: bytes, has_lines: bool = True) -> bytes:
     import mpy_cross
 
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         given, made = Path(folder, "in.py"), Path(folder, "out.mpy")
         # The compiler leaves out what is for the type checker alone, and knows `const` by itself.
         source = source.replace(b"TYPE_CHECKING = False\nif TYPE_CHECKING:", b"\nif False:")
@@ -114,10 +114,11 @@ def compile_source(path: str, source: bytes, has_lines: bool = True) -> bytes:
         # A traceback shows this. The module's name is in the heap anyway, and its path is not.
         name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
         level = "-O0" if has_lines else "-O3"
-        command = [mpy_cross.mpy_cross, level, "-s", name, "-o", str(made), str(given)]
-        outcome = subprocess.run(command, capture_output=True, text=True, check=False)
+        # Bare names, since on Windows it cannot take a folder's name outside the code page.
+        command = [mpy_cross.mpy_cross, level, "-s", name, "-o", made.name, given.name]
+        outcome = subprocess.run(command, cwd=folder, capture_output=True, check=False)
         if outcome.returncode:
-            problem = outcome.stderr.replace(str(given), path).strip()
+            problem = outcome.stderr.decode(errors="replace").replace(given.name, path).strip()
             raise InputError(tr("{path} does not compile: {problem}", path=path, problem=problem))
         return made.read_bytes()
 

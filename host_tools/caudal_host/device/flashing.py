@@ -28,6 +28,7 @@ from caudal_host.device.pushing import carry_out, plan_push
 from caudal_host.files.rig_file import RigFile
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
+from caudal_host.words.typed import as_argument
 
 # What is being done, and how many bytes of how many; a step of unknown length has 0 of 0.
 Progress = Callable[[str, int, int], None]
@@ -129,7 +130,7 @@ class _Job:
                     tr(
                         "the firmware is installed, but {path} was not sent, because Caudal is "
                         "not measuring. {mend}, then run `caudal push {path}`.",
-                        path=rig.path,
+                        path=as_argument(rig.path),
                         mend=mend,
                     )
                 )

@@ -50,7 +50,7 @@ def build_firmware(board: str) -> Firmware:
         raise InputError(tr("--board: there is no file {board}. Check the path.", board=board))
     path = board_path(board)
     text = decode(read_bytes(path, _MOST_BOARD_FILE_BYTES), path)
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         plain = Path(folder, "board.py")
         plain.write_bytes(text.encode())
         try:
