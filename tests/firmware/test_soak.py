@@ -1,19 +1,46 @@
-"""A short soak. `make soak` runs the same for a simulated day."""
+"""A short soak. `make soak` runs the same for seven simulated days."""
 
-from benchmarks.soak import HEAP_BAR_BYTES, Soak, heap_bytes
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.soak.days import HEAP_BAR_BYTES, Soak
+from benchmarks.soak.heap import heap_bytes
 from caudal_host.sim.virtual_rig import VirtualRig
 from tests.firmware.stored import computer
 from tests.rigs import running
 
 
-def test_a_quarter_of_an_hour_of_faults_ends_on_the_exact_count():
+@pytest.fixture(scope="module")
+def soak(tmp_path_factory):
     with VirtualRig() as rig:
-        outcome = Soak(rig, seed=1).run(900, longest_load_s=30)
-    assert [bar for bar, met in outcome.bars().items() if not met] == []
-    assert len(outcome.faults) == 17
-    assert outcome.records
-    assert outcome.sent["master"] > 10**6
-    assert {"no_fram", "display_fault", "master_rtd_absent"} <= outcome.alarms
+        soak = Soak(rig, tmp_path_factory.mktemp("records"), seed=1)
+        soak.run(700, longest_load_s=40)
+    return soak
+
+
+def test_twelve_minutes_of_faults_and_work_meet_every_bar(soak):
+    assert [bar for bar, met in soak.bars().items() if not met] == []
+    assert len(soak.rack.faults) == 17
+    assert {"add_meter", "as left", "correct", "void_run"} <= set(+soak.technician.notes.accepted)
+    assert soak.tally.counts[-1][0]["master"] > 10**6
+    assert {"no_fram", "display_fault", "master_rtd_absent"} <= set(soak.tally.alarms)
+
+
+def test_the_audit_sees_what_is_missing_or_doubled(soak):
+    audit, notes = soak.audit, soak.technician.notes
+
+    def first(kind):
+        return next(at for at, each in enumerate(audit.events) if each["event"] == kind)
+
+    at = first("density")
+    lacking = replace(audit, events=audit.events[:at] + audit.events[at + 1 :])
+    assert not lacking.has_operations(notes)
+    assert not lacking.is_whole()
+    at = first("alarm")
+    doubled = replace(audit, events=audit.events[: at + 1] + audit.events[at:])
+    assert not doubled.has_alarms(soak.tally.alarms)
+    assert not replace(audit, records=audit.records[1:]).has_provings(notes)
 
 
 def test_the_measure_of_the_heap_sees_a_leak():
