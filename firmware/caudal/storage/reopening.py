@@ -134,6 +134,14 @@ def _complete_event(
     elif kind == "selected":
         if details["source"] != "push":
             _note(memory, details["key"], details["new"])
+    elif kind == "run_amended":
+        # Without the corrected run that was to follow it, this still voids the misread one.
+        step = ["amendment", details]
+        try:
+            if flash.size(PROVING) and step not in map(checked.from_line, flash.lines(PROVING)):
+                flash.append(PROVING, checked.line_of(step))
+        except UNREADABLE:
+            pass  # resuming the proving tells of the damage
     elif "of" in details:
         from caudal.storage.day import Day
 
