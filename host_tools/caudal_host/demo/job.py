@@ -50,7 +50,7 @@ class Demo:
     display: str
     certificate: str
     certificate_pdf: str
-    pixels: list[list[bool]]
+    pixels: list[bytes]
     series: Series
 
 

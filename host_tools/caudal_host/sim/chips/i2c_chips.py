@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 
 from caudal_host.sim.chips.memories import Memory
 
+_BITS = [bytes(byte >> bit & 1 for byte in range(256)) for bit in range(8)]  # for `translate`
+
 
 class I2cChip:
     connected = True
@@ -109,13 +111,11 @@ class Oled(I2cChip):
         elif command == 0x8D:
             self._pump_on = bool(argument & 0x04)
 
-    def pixels(self) -> list[list[bool]]:
-        """64 rows of 128, as seen on a module built with both axes mirrored."""
+    def pixels(self) -> list[bytes]:
+        """64 rows of 128 ones and zeros, as seen on a module built with both axes mirrored."""
         lit = self.connected and self._on and (self._pump_on or self.controller != "ssd1306")
         first = 2 if self.controller == "sh1106" else 0
-        rows = [
-            [lit and bool(column >> y % 8 & 1) for column in self._ram[y // 8][first : first + 128]]
-            for y in range(64)
-        ]
+        pages = [bytes(page[first : first + 128]) if lit else bytes(128) for page in self._ram]
+        rows = [page.translate(bit) for page in pages for bit in _BITS]
         rows = rows if self._columns_mirrored else [row[::-1] for row in rows]
         return rows if self._rows_mirrored else rows[::-1]

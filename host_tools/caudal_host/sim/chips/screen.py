@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 
 from caudal_host.files.text import write_file
 
-Pixels = Sequence[Sequence[bool]]
+Pixels = Sequence[Sequence[int]]
 
 _PITCH = 4  # of the picture's pixels to one of the display's, with the dark gap between two
 _BEZEL = 16

@@ -1,7 +1,8 @@
 """The firmware under CPython, in a thread that runs only while `run_until` waits for it."""
 
 from pathlib import Path
-from threading import Semaphore, Thread
+from queue import SimpleQueue
+from threading import Thread
 
 from caudal_host.device.firmware_files import sources
 from caudal_host.sim.bench import Bench
@@ -24,7 +25,8 @@ class CpythonTarget(Target):
         self.firmware = sources(board_file)
         self._single = single
         self._thread: Thread | None = None
-        self._go, self._paused = Semaphore(0), Semaphore(0)
+        self._go: SimpleQueue[None] = SimpleQueue()  # cheaper than a Semaphore
+        self._paused: SimpleQueue[None] = SimpleQueue()
         self._powered = False
         self._crash: Exception | None = None
 
@@ -39,8 +41,8 @@ class CpythonTarget(Target):
             self._thread = Thread(target=self._run_firmware, daemon=True)
             self._thread.start()
         else:
-            self._go.release()
-        self._paused.acquire()
+            self._go.put(None)
+        self._paused.get()
         crash, self._crash = self._crash, None
         if crash:
             raise FirmwareCrash(repr(crash)) from crash
@@ -49,15 +51,15 @@ class CpythonTarget(Target):
         if self._thread:
             self._powered = self._blocks.powered = False
             self.chip.pause_at_ns = 0
-            self._go.release()
+            self._go.put(None)
             self._thread.join()
             self._thread = None
-            self._go, self._paused = Semaphore(0), Semaphore(0)
+            self._go, self._paused = SimpleQueue(), SimpleQueue()
 
     def _pause(self) -> None:
         if self._powered:
-            self._paused.release()
-            self._go.acquire()
+            self._paused.put(None)
+            self._go.get()
         if not self._powered:
             raise _PowerCut
 

@@ -6,7 +6,9 @@ import shutil
 import subprocess
 import sysconfig
 import tempfile
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from caudal_host.device.firmware_files import compiled
 from caudal_host.sim.bench import Bench
@@ -21,6 +23,11 @@ from caudal_host.words.messages import tr
 def find_micropython() -> str | None:
     folders = os.pathsep.join((sysconfig.get_path("scripts"), os.environ.get("PATH", "")))
     return shutil.which("micropython", path=folders)
+
+
+@lru_cache(4096)  # most lines are the same few polls
+def _calls_in(line: bytes) -> list[tuple[int, str, tuple[Any, ...]]]:
+    return list(ast.literal_eval(line.decode()))
 
 
 class MicropythonTarget(Target):
@@ -51,13 +58,14 @@ class MicropythonTarget(Target):
                 process.stdin.close()
                 raise FirmwareCrash((line + process.stdout.read()).decode() or "it ended")
             try:
-                for spent_us, method, arguments in ast.literal_eval(line.decode()):
+                for spent_us, method, arguments in _calls_in(line):
                     self.chip.spend(spent_us)
                     result = getattr(self.chip, method)(*arguments)
             except Reset:
                 self._stop()
                 continue
-            process.stdin.write(f"{result!r}, {self.ticks_us()}\n".encode())
+            reply = f"{result!r}, {self.ticks_us()}".encode()
+            process.stdin.write(b"%8d%s" % (len(reply), reply))
             process.stdin.flush()
             if method == "sleep" and self.bench.now_ns >= time_ns:
                 return

@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_NO_RESULT = ("leave_mark", "drive", "feed_watchdog")
+_NO_RESULT = ("leave_mark", "drive", "feed_watchdog", "console_write")
 _BLOCK_BYTES = 4096
 _BLOCK_COUNT, _BLOCK_SIZE, _BLOCK_ERASE = 4, 5, 6
 
@@ -49,10 +49,10 @@ class RemoteChip:
             return None
         sys.stdout.write(repr(self._calls) + "\n")
         self._calls = []
-        reply = sys.stdin.readline()
-        if not reply:
+        length = sys.stdin.buffer.read(8)  # `readline` would make a system call for each byte
+        if not length:
             sys.exit()
-        result, self._known_us = eval(reply)
+        result, self._known_us = eval(sys.stdin.buffer.read(int(length)))
         return result
 
 
