@@ -192,13 +192,12 @@ def test_an_as_left_proving_notices_factors_that_never_reached_the_output():
 
 def test_the_manuals_rehearsal_gives_its_figures(caudal, tmp_path, monkeypatch):
     page = (Path(__file__).parents[2] / "docs/rack/proving.md").read_text("utf-8")
-    rows = re.findall(r"^\| (\d+) \| \N{MINUS SIGN}(\S+) \| (\S+) \| (\S+) \|$", page, re.M)
+    rows = re.findall(r"^ (\d+) -(\S+) .* Fail (\S+) (\S+) ", page, re.M)
     flows, losses_pct, in_use, keyed = ([*map(float, each)] for each in zip(*rows, strict=True))
     monkeypatch.chdir(tmp_path)
     caudal("examples")
     caudal("fit", "history.csv", "--into", "rig.toml")
-    with open("rig.toml", "a", encoding="utf-8") as file:
-        file.write(re.search("```toml(.*?)```", page, re.S)[1])
+    caudal("meters", "import", "meters.csv", "--into", "rig.toml")
     rig_file = read_rig(Path("rig.toml"))
     with VirtualRig() as rig:
         terminal = VirtualTerminal(rig, rig_file.settings)
