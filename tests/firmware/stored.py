@@ -1,12 +1,12 @@
-"""Looking at, and tampering with, what a virtual rig stores. Chains are checked here afresh."""
+"""Looking at, and tampering with, what a virtual rig stores."""
 
-import hashlib
 import json
 from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 
 from littlefs import LittleFSError
 
+from benchmarks.inside import checksum, computer, entries, read  # noqa: F401
 from caudal_host.device.firmware_files import board_path, compiled, sources
 from caudal_host.sim.bench import Bench
 from caudal_host.sim.chips.memories import BLOCK_BYTES, Memories
@@ -19,13 +19,6 @@ from tests.rigs import FLOWING, flowing
 
 PULSES_A_CYCLE = 367  # at FLOWING
 TOTALS_SLOTS, NOTES_SLOTS = (0, 1024), (2048, 4096)
-
-
-def computer(rig):
-    """None until it has started."""
-    sandbox = getattr(rig.target, "sandbox", None)
-    progress = sandbox and getattr(sandbox.modules.get("caudal"), "progress", None)
-    return progress and progress.__self__._state
 
 
 def pulses(rig):
@@ -65,11 +58,6 @@ def switched_off(rig):
     rig.run(1.5)
 
 
-def read(files, path):
-    with files.open(path, "rb") as file:
-        return bytes(file.read())
-
-
 def write(files, path, content):
     write_files(files, {path: content})
 
@@ -90,30 +78,7 @@ def install_firmware(files, folder="/fw_a"):
 
 def line(value, previous=""):
     body = json.dumps(value, separators=(",", ":")).encode()
-    return _checksum(previous.encode() + body) + b" " + body + b"\n"
-
-
-def _checksum(content):
-    return hashlib.sha256(content).hexdigest()[:32].encode()
-
-
-def entries(board_os, folder):
-    """Every entry of a log, which must be numbered and chained without a break."""
-    found, previous = [], None
-    for name in sorted(board_os.listdir(folder), key=int):
-        lines = read(board_os, f"{folder}/{name}").splitlines()
-        if not lines:
-            continue  # a power cut can leave a new file empty
-        header = json.loads(lines[0][33:])
-        assert lines[0][:32] == _checksum(lines[0][33:])
-        assert previous in (None, header["previous"].encode())
-        assert not found or found[-1][0] + 1 == int(name)
-        previous = header["previous"].encode()
-        for number, text in enumerate(lines[1:], int(name)):
-            previous = _checksum(previous + text[33:])
-            found.append(json.loads(text[33:]))
-            assert (text[:32], found[-1][0]) == (previous, number)
-    return found
+    return checksum(previous.encode() + body) + b" " + body + b"\n"
 
 
 class Storage:
