@@ -47,9 +47,9 @@ def waiting_alarms() -> Trial:
     with used_rig() as rig:
         computer(rig).archive._credit_s = 0  # as after a burst of alarms
         with recording(rig, []) as journal:
-            steps = ({"master_ma": 0}, 0.5), ({}, 5.5), ({"meter_ma": 25}, 0.5)
-            for count, (fault, seconds) in enumerate(steps, 1):
-                rig.bench.hold(at_rest(replace(FLOWING, **fault)))
+            steps = (0, 8, 0.5), (8, 8, 5.5), (8, 25, 0.5)
+            for count, (master_ma, meter_ma, seconds) in enumerate(steps, 1):
+                rig.bench.hold(at_rest(replace(FLOWING, master_ma=master_ma, meter_ma=meter_ma)))
                 rig.run(seconds)
                 journal.then(told[:count])
             rig.link.call("logs")

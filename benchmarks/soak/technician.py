@@ -128,8 +128,8 @@ class Technician:
             return False
         self.notes.accepted["as left"] += bool(adjusted)
         density_kg_m3 = self._densities[self._selected["product"]]
-        plan = {"density_kg_m3": density_kg_m3, "adjusted": adjusted, "amendments": []}
-        self.notes.provings.append(self._selected | plan)
+        plan = {"density_kg_m3": density_kg_m3, "adjusted": adjusted}
+        self.notes.provings.append({**self._selected, **plan, "amendments": []})
         return True
 
     def _start_long_proving(self) -> None:
