@@ -202,6 +202,22 @@ def test_a_sealed_rig_operates_and_runs_no_other_code(target):
         assert pull(rig.link) == before
 
 
+@pytest.mark.parametrize("target", ["cpython", "micropython"])
+def test_a_malformed_command_is_refused_with_its_cause(target):
+    with running(target) as rig:
+        for source, cause in (
+            (b"caudal.enter()", "enter: too many or too few arguments"),
+            (b"caudal.status(1)", "status: too many or too few arguments"),
+            (b"caudal.select_product('\xf1')", "not in UTF-8"),
+            (b"caudal.set_detail('witness', '\xc1\x81')", "not in UTF-8|printable characters"),
+            (b"caudal.read('events', 0, 'x')", "there is no 'events'"),
+            (b"caudal.read('configuration', %d)" % 2**63, "there is no 'configuration'"),
+            (b"caudal.select_product('%s')" % (b"\x7f" * 270), "is not a product"),
+        ):
+            with pytest.raises(Refusal, match=cause):
+                rig.link.run(source)
+
+
 def test_code_left_behind_at_the_console_does_not_run_once_sealed():
     with running() as rig:
         rig.link.run("caudal.status = print = lambda *a: 1 / 0")

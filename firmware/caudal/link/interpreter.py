@@ -64,14 +64,19 @@ class Interpreter:
         try:
             yield from self._output.drain()  # ahead of anything written straight to sys.stdout
             yield from self._scheduler.room(_COMMAND_US)
-            text = source.decode().strip()
+            text = _text(source)
             self._operations.note_seal()
             fixed = parse_fixed(text, _NAMES)
             if text in ("help", "help()"):
                 value, printed = _help(), "print"
             elif fixed:
                 printed, name, arguments = fixed
-                value = self._command(name)(*arguments)
+                try:
+                    value = self._command(name)(*arguments)
+                except TypeError as error:
+                    if " positional " not in str(error):  # as either Python words a wrong count
+                        raise
+                    raise Refused("invalid", "%s: too many or too few arguments. See help" % name)
             else:
                 self._operations.allow_other_code()
                 code, printed = _compile(text, echo), ""
@@ -81,12 +86,11 @@ class Interpreter:
                     yield from self._output.write(piece)
             return b""
         except Refused as refusal:
-            message = "Refused: %s\n" % refusal.args[1]
+            return encode("Refused: %s\n" % refusal.args[1][-_MOST_ERROR_CHARS:])
         except (Exception, SystemExit, KeyboardInterrupt) as error:
             trace = io.StringIO()
             sys.print_exception(error, trace)
-            message = trace.getvalue()
-        return encode(message[-_MOST_ERROR_CHARS:])
+            return encode(trace.getvalue()[-_MOST_ERROR_CHARS:])
 
     def _command(self, name: str) -> "Any":
         if name in _REPORTS:
@@ -124,6 +128,13 @@ class Interpreter:
             return
         for wait_us in self._output.write(sep.join([str(value) for value in values]) + end):
             self._scheduler.keep_measuring(wait_us)
+
+
+def _text(source: bytes) -> str:
+    try:
+        return source.decode().strip()
+    except UnicodeError:
+        raise Refused("invalid", "the command is not in UTF-8. Set the terminal to it")
 
 
 def _help() -> str:

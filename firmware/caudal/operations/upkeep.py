@@ -41,7 +41,8 @@ class Upkeep:
         """In base 64, a piece of "configuration", of a day file, or of a segment of a log."""
         chain = self._archive.chains.get(name)
         is_known = chain or name == "configuration" or name in self.day_files()
-        if type(offset) is not int or offset < 0 or not is_known:
+        is_place = all(type(each) is int and 0 <= each < 1 << 30 for each in (offset, segment))
+        if not (is_known and is_place):
             raise Refused("invalid", "there is no %r at %r" % (name, offset))
         if chain:
             content = chain.read(segment, offset, _CHUNK_BYTES)
