@@ -42,13 +42,19 @@ FORMAT_2 = FORMAT_1.with_name("format_2")
 LIQUID = ("pulses", "indicated_l", "gross_l", "standard_l", "mass_kg")
 
 
-def opened(target, has_fram=True, folder=FORMAT_1):
+def stored_rig(target, folder):
+    """Not yet switched on."""
     rig = VirtualRig(target)
     for memory in (rig.memories.flash, rig.memories.fram):
         memory.content[:] = lzma.decompress((folder / f"{memory.name}.bin.xz").read_bytes())
     rig.bench.clock.set(datetime(2026, 3, 1, 14, 7))  # a minute after it was written
-    rig.bench.fram.connected = has_fram
     rig.bench.hold(at_rest(FLOWING))
+    return rig
+
+
+def opened(target, has_fram=True, folder=FORMAT_1):
+    rig = stored_rig(target, folder)
+    rig.bench.fram.connected = has_fram
     rig.run(1)
     return rig
 
@@ -77,6 +83,28 @@ def test_format_1_totals_and_choices(target, has_fram):
     assert (master["dual_pulse"]["reverse_pulses"], master["dual_pulse"]["reverse_l"]) == (600, 6)
     assert liquid(status["meter"]) == [2428, 242.8, 242.8, 240.79342531315, 202.266477263012]
     assert (orifice["mass_kg"], orifice["batch"]["mass_kg"]) == (27.025242819487, 5.06723302674)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "alarm"),
+    [
+        ("/totals", {"format": 1, "totals": 7}, "totals_damaged"),
+        ("/totals", True, "totals_damaged"),
+        ("/day/density.2", [True, {}], "day_damaged"),
+        ("/day/density.2", 0.5, "day_damaged"),
+        ("/proving", {"format": 2}, "records_damaged"),
+        ("/proving.last", [None, None], None),
+        ("/events/1", ["1", None, "sealed", {}], "events_damaged"),
+    ],
+)
+def test_a_line_of_the_wrong_shape_is_damage_though_its_checksum_is_right(path, value, alarm):
+    with stored_rig("cpython", FORMAT_2) as rig:
+        with switched_off(rig) as files:
+            if path == "/events/1":
+                content = read(files, path)
+                content += line(value, content.splitlines()[-1][:32].decode())
+            write(files, path, content if path == "/events/1" else line(value))
+        assert rig.status()["alarms"] == ([alarm] if alarm else [])
 
 
 def test_format_1_configuration_and_logs():

@@ -24,9 +24,9 @@ def test_it_finds_the_first_intact_line_from_any_place(table, wanted, heading):
     content, intact, reports = heading, [], []
     for name in sorted(table, key=key):
         size, is_damaged = table[name]
-        line = checked.line_of([name, "x" * size])
+        line = checked.line_of([name, {"": "x" * size}])
         content += line.replace(b"[", b"(") if is_damaged else line
-        intact += [] if is_damaged else [[name, "x" * size]]
+        intact += [] if is_damaged else [[name, {"": "x" * size}]]
     lines = SortedLines(io.BytesIO(content), len(heading), lambda: None, lambda: reports.append(1))
     entry, start, end = lines.first_from(order(wanted))
     later = [each for each in intact if key(each[0]) >= key(wanted)]

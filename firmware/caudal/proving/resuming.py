@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
     Table = dict[str, Any]
 
+# A line of the wrong shape must not keep the rig from starting, though its checksum is right.
+UNREADABLE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError)
 # What format 2 adds to a setup, as it is for a proving that was started before it.
 _FORMAT_2_RULES = {
     "decision": "simple",
@@ -36,33 +38,33 @@ _FORMAT_2_RULES = {
 def resume_session(
     archive: "Archive", metering: "Metering", scheduler: "Scheduler"
 ) -> "Session | None":
-    journal = _read_journal(archive, metering.configuration) if flash.size(PROVING) else None
-    if not journal:
+    try:
+        journal = _read_journal(archive, metering.configuration) if flash.size(PROVING) else None
+        if not journal:
+            return None
+        return session_of(journal, not journal.record["ending"] and metering.streams, scheduler)
+    except UNREADABLE:
+        archive.memory.report_damage("records_damaged")
+        flash.remove(PROVING)
         return None
-    return session_of(journal, not journal.record["ending"] and metering.streams, scheduler)
 
 
 def _read_journal(archive: "Archive", configuration: "Configuration | None") -> "Journal | None":
     """The proving goes on only under its own configuration."""
-    try:
-        record = checked.from_line(flash.first_line(PROVING))
-        if configuration and configuration.checksum != record["rig"]["configuration"]:
-            configuration = None
-        if record["format"] == 1:
-            if archive.has_filed(record):
-                flash.remove(PROVING)
-                return None
-            if configuration:  # the same figures, with the defaults marked as such
-                record["uncertainty"] = configuration.section("uncertainty")
-            record = _upgrade(record)
-        journal, lines = Journal(record), flash.lines(PROVING)
-        next(lines)
-        for line in lines:
-            journal.take_line(line)
-    except ValueError:
-        archive.memory.report_damage("records_damaged")
-        flash.remove(PROVING)
-        return None
+    record = checked.from_line(flash.first_line(PROVING))
+    if configuration and configuration.checksum != record["rig"]["configuration"]:
+        configuration = None
+    if record["format"] == 1:
+        if archive.has_filed(record):
+            flash.remove(PROVING)
+            return None
+        if configuration:  # the same figures, with the defaults marked as such
+            record["uncertainty"] = configuration.section("uncertainty")
+        record = _upgrade(record)
+    journal, lines = Journal(record), flash.lines(PROVING)
+    next(lines)
+    for line in lines:
+        journal.take_line(line)
     if not record["ending"]:
         try:
             journal.add(("run", {"void": "power_cut"}))
@@ -104,7 +106,10 @@ def summarise_last(chain: "Chain", pause: "Pause") -> "Table | None":
         return None
     from caudal.proving.filing import save_summary
 
-    record, runs = records.unpack(chain.last[1:]), Runs()
-    for run in record["runs"]:
-        runs.extend([run["flow"]], [scaled(run["factor"] or "0", 12)], [run["void"]])
-    return save_summary(record, runs, chain, pause)
+    try:
+        record, runs = records.unpack(chain.last[1:]), Runs()
+        for run in record["runs"]:
+            runs.extend([run["flow"]], [scaled(run["factor"] or "0", 12)], [run["void"]])
+        return save_summary(record, runs, chain, pause)
+    except UNREADABLE:
+        return None  # the laptop will name the record

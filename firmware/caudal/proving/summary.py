@@ -46,6 +46,6 @@ def load(checksum: str, pause: "Pause") -> "tuple[Table | None, list[bytes], Any
                 runs.extend(*checked.from_line(line))
         if headline["checksum"] == checksum:
             return headline, flows, proposal, runs
-    except (ValueError, StopIteration):
+    except (ValueError, LookupError, TypeError, OverflowError, StopIteration):
         pass
     return None, [], None, Runs()

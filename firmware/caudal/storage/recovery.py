@@ -47,9 +47,9 @@ def first_line(path: str) -> "Table":
     """Empty if it is missing or damaged."""
     try:
         table: "Table" = checked.from_line(flash.first_line(path))
+        return table if table["format"] else {}
     except UNREADABLE:
         return {}
-    return table
 
 
 def set_aside(memory: "Memory", path: str) -> None:
@@ -61,13 +61,21 @@ def _load_copy(memory: "Memory") -> bool:
     copy = first_line(TOTALS_COPY)
     if not copy:
         return False
-    if copy["format"] != FORMAT or len(copy["totals"]) > 2 * len(memory.totals.image):
-        set_aside(memory, TOTALS_COPY)
+    try:
+        if copy["format"] != FORMAT or len(copy["totals"]) > 2 * len(memory.totals.image):
+            set_aside(memory, TOTALS_COPY)
+            return False
+        image, sequence, notes = bytes.fromhex(copy["totals"]), copy["sequence"], copy["notes"]
+        base = copy["base"] and (copy["base"][0], bytes.fromhex(copy["base"][1]))
+        if type(sequence) is not int or not 0 <= sequence < 1 << 63:
+            return False
+        if any(type(notes[key]) is not type(value) for key, value in memory.notes.items()):
+            return False
+    except (ValueError, LookupError, TypeError):
         return False
-    _add(memory, bytes.fromhex(copy["totals"]), b"")
-    memory.sequence = memory.copied_sequence = copy["sequence"]
-    memory.base = copy["base"] and (copy["base"][0], bytes.fromhex(copy["base"][1]))
-    memory.notes = copy["notes"]
+    _add(memory, image, b"")
+    memory.sequence = memory.copied_sequence = sequence
+    memory.base, memory.notes = base, notes
     return True
 
 

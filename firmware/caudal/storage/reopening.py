@@ -42,12 +42,15 @@ def reopen(archive: "Archive") -> None:
         memory.has_fram = False
     last, events.last = events.last, None
     if last and len(last) > 3 and not events.damaged:
-        _complete_event(archive, memory, last[0], last[2], last[3])
+        try:
+            _complete_event(archive, memory, last[0], last[2], last[3])
+        except (LookupError, TypeError):
+            memory.report_damage("events_damaged")
     proving = first_line(PROVING)
     if proving and proving["format"] not in FORMATS:
         memory.report_damage("records_damaged")
         set_aside(memory, PROVING)
-    elif proving and archive.has_filed(proving):
+    elif "event" in proving and archive.has_filed(proving):
         _complete_filing(archive)
     archive.log()  # now, or a queue that was full would drop the power-up
     for place in sorted(memory.later_formats):
@@ -99,8 +102,10 @@ def _read_last(chain: "Chain") -> None:
     body = checked.line_body(line)
     if len(line) < size - start:
         body = b",".join(body.split(b",")[:3]) + b"]"
-    last = chain.last = json.loads(body)
-    chain.count, chain.checksum = last[0], checksum
+    last = json.loads(body)
+    if len(last) < 3 or type(last[0]) is not int or not segment <= last[0] < segment + size:
+        raise ValueError("damaged")
+    chain.last, chain.count, chain.checksum = last, last[0], checksum
 
 
 def _line_start(chain: "Chain", segment: int, end: int) -> int:

@@ -50,7 +50,10 @@ class SortedLines:
     def _next_entry(self) -> "Any":
         while line := self._file.readline():
             try:
-                return checked.from_line(line)
-            except ValueError:
-                self._damaged()
+                name, value = checked.from_line(line)
+                if isinstance(name, str) and isinstance(value, dict):
+                    return [name, value]
+            except (ValueError, TypeError):
+                pass
+            self._damaged()
         return None
