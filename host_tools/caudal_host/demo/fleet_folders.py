@@ -74,7 +74,11 @@ def _write_folder(
         _append(events, [record["finished"], "proving", details])
         last_of[proving.serial] = entry.number
         if proving.withdrawal is not None:
-            details = {"of": [entry.number], "old": None, "new": {"reason": proving.withdrawal}}
+            details = {
+                "of": [str(entry.number)],
+                "old": None,
+                "new": {"reason": proving.withdrawal},
+            }
             _append(events, [record["finished"], "withdrawn", details])
     chains = {
         name: End(len(chain), chain[-1].checksum, {each.number for each in chain}, set())

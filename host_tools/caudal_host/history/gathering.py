@@ -123,10 +123,11 @@ def _read_folder(folder: Path, gathered: Gathered) -> tuple[Skimmed, dict[int, P
 
 def _faults(folder: Path, finding: Finding, provings: dict[int, Proving]) -> list[Fault]:
     """One for each proving that the finding costs."""
+    named = finding.records
     return [
         Fault(folder, replace(finding, subject=f"record {number}"), provings[number])
-        for number in finding.records
-        if number in provings
+        for number in sorted(provings)
+        if number in named
     ] or [Fault(folder, finding)]
 
 

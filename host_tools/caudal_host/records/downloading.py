@@ -164,11 +164,17 @@ def _save_records(before: Folder, chain: RigChain, result: Download) -> None:
 
 def _save_events(before: Folder, events: dict[int, Entry], result: Download) -> None:
     ordered = [events[number] for number in sorted(events)]
+    try:
+        text = trail_text(ordered)
+    except MALFORMED:
+        raise InputError(
+            tr("one of the rig's events has a layout that is unknown here. Upgrade Caudal.")
+        ) from None
     held = list(before.events.values())
     is_start = [each.entry for each in held] == ordered[: len(held)]
     if TRAIL in before.file_faults or not is_start or any(each.faults for each in held):
         _keep(before.path / TRAIL, result)
-    _write(before.path / TRAIL, trail_text(ordered))
+    _write(before.path / TRAIL, text)
     result.events, result.new_events = len(events), len(events) - len(before.entries("events"))
 
 

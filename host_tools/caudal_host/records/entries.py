@@ -13,6 +13,7 @@ Table = dict[str, Any]
 CHAINS = {"records": "record", "events": "event"}
 # What data of the wrong shape raises on its way through code that expects a record.
 MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+_COUNTS = ("master_pulses", "master_us", "meter_pulses", "gate_us")
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,31 @@ def record_of(entry: Entry) -> Table:
     record = records.unpack(entry.values)
     if record["format"] not in records.FORMATS or records.pack(record) != entry.values:
         raise ValueError("not a proving record in a layout that this version knows")
+    # Python would multiply a text or a list by the others, until the memory was full.
+    if not all(isinstance(run[key], int | None) for run in record["runs"] for key in _COUNTS):
+        raise ValueError("a run's count is not a whole number")
     return {"number": entry.number, "checksum": entry.checksum, **record}
 
 
 def event_of(entry: Entry) -> Table:
     time, kind, details = entry.values
-    return {"number": entry.number, "time": time, "event": str(kind), "details": dict(details)}
+    if not (isinstance(time, str | None) and _has_its_details(kind, details)):
+        raise ValueError("not an event in a layout that this version knows")
+    return {"number": entry.number, "time": time, "event": kind, "details": details}
+
+
+def _has_its_details(kind: Any, details: Any) -> bool:
+    """Those that the laptop goes by. An event of an unknown kind may hold anything else."""
+    match kind, details:
+        case "withdrawn", {"of": [str(number)], "new": {"reason": str()}}:
+            return number.isdecimal()
+        case "addition", {"record": int(), "key": str(), "new": str() | {"within": bool()}}:
+            return True
+        case "withdrawn" | "addition", _:
+            return False
+        case str(), {"of": names}:
+            return isinstance(names, list) and "new" in details
+    return isinstance(kind, str) and isinstance(details, dict)
 
 
 def is_simulated(record: Table) -> bool:
@@ -76,7 +96,8 @@ def spans(numbers: Iterable[int]) -> list[list[int]]:
 
 def named(chain: str, numbers: Iterable[int]) -> list[str]:
     """Such as "record 2" and "records 5 to 9"."""
-    return [
-        f"{CHAINS[chain]} {first}" if first == last else f"{chain} {first} to {last}"
-        for first, last in spans(numbers)
-    ]
+    return [span_name(chain, first, last) for first, last in spans(numbers)]
+
+
+def span_name(chain: str, first: int, last: int) -> str:
+    return f"{CHAINS[chain]} {first}" if first == last else f"{chain} {first} to {last}"

@@ -2,11 +2,21 @@
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from caudal_host.records.documents import Saved, read_saved, record_document
 from caudal_host.records.ends import End, Ends
-from caudal_host.records.entries import CHAINS, Entry, Table, event_of, named, record_of
+from caudal_host.records.entries import (
+    CHAINS,
+    Entry,
+    Table,
+    event_of,
+    named,
+    record_of,
+    span_name,
+    spans,
+)
 from caudal_host.records.findings import Finding, spoken
 from caudal_host.records.folder import (
     ENDS,
@@ -139,8 +149,12 @@ def check_chains(folder: Folder, result: Verification) -> None:
         if end:
             _check_numbers(name, present[name], end, result)
         elif entries:
-            gaps = set(range(min(entries), max(entries))) - present[name]
-            result.faults += [Finding(each, tr("removed")) for each in named(name, gaps)]
+            first, last = min(entries), max(entries)
+            held = {first, last} | {each for each in present[name] if first < each < last}
+            result.faults += [
+                Finding(span_name(name, before + 1, after - 1), tr("removed"))
+                for (_, before), (after, _) in pairwise(spans(held))
+            ]
     _check_against_events(folder, result)
 
 

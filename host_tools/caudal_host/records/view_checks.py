@@ -16,7 +16,11 @@ Cells = tuple[str, ...]
 
 def view_faults(folder: Folder) -> Iterator[Finding]:
     records, events = folder.entries("records").values(), folder.entries("events").values()
-    by_mark = {mark: views.rows_by_file(records, events, mark) for mark in ".,"}
+    try:
+        by_mark = {mark: views.rows_by_file(records, events, mark) for mark in ".,"}
+    except views.Unshowable as error:
+        yield error.finding
+        return
     if HISTORY not in by_mark["."] and (folder.path / HISTORY).exists():
         yield Finding(HISTORY, tr("it comes from no intact record here"))
     for name in by_mark["."]:

@@ -11,9 +11,12 @@ from typing import Any
 from caudal_host.records import proving_rows
 from caudal_host.records.afterwards import additions, withdrawals
 from caudal_host.records.documents import record_document
-from caudal_host.records.entries import Entry, Table, event_of
+from caudal_host.records.entries import MALFORMED, Entry, Table, event_of
+from caudal_host.records.findings import Finding
 from caudal_host.records.folder import FLOWS, HISTORY, PROVINGS, TRAIL_IN_WORDS
 from caudal_host.tables.writer import DELIMITERS, cell, csv_text
+from caudal_host.words.errors import InputError
+from caudal_host.words.messages import tr
 
 # What the rig notes beside an entry of the day, to know how long it holds.
 _CIRCUMSTANCES = ("date", "time", "meter", "record", "over")
@@ -37,6 +40,14 @@ class Row:
     cells: list[str]
 
 
+class Unshowable(InputError):
+    """A record's checksum is right, and yet it lacks what every record has."""
+
+    def __init__(self, finding: Finding) -> None:
+        super().__init__(str(finding))
+        self.finding = finding
+
+
 def rows_by_file(
     records: Iterable[Entry], events: Iterable[Entry], mark: str
 ) -> dict[str, list[Row]]:
@@ -45,18 +56,22 @@ def rows_by_file(
     trail = [event_of(entry) for entry in sorted(events, key=lambda entry: entry.number)]
     withdrawn, has_history = withdrawals(trail), False
     for entry in sorted(records, key=lambda entry: entry.number):
-        record, withdrawal = record_document(entry), withdrawn.get(entry.number)
-        history = proving_rows.history_rows(record)
-        has_history = has_history or bool(history)
-        for name, rows in {
-            PROVINGS: [
-                proving_rows.proving_row(record, withdrawal, additions(trail, entry.number))
-            ],
-            FLOWS: proving_rows.flow_rows(record, bool(withdrawal)),
-            HISTORY: [] if withdrawal else history,
-        }.items():
-            cells = ([_cell(row.get(key), mark) for key in files[name][0].cells] for row in rows)
-            files[name] += [Row(f"record {entry.number}", each) for each in cells]
+        subject, withdrawal = f"record {entry.number}", withdrawn.get(entry.number)
+        try:
+            record = record_document(entry)
+            history = proving_rows.history_rows(record)
+            has_history = has_history or bool(history)
+            for name, rows in {
+                PROVINGS: [
+                    proving_rows.proving_row(record, withdrawal, additions(trail, entry.number))
+                ],
+                FLOWS: proving_rows.flow_rows(record, bool(withdrawal)),
+                HISTORY: [] if withdrawal else history,
+            }.items():
+                keys = files[name][0].cells
+                files[name] += [Row(subject, [_cell(r.get(k), mark) for k in keys]) for r in rows]
+        except MALFORMED as error:
+            raise Unshowable(Finding(subject, tr("it holds figures that no rig gives"))) from error
     if not has_history:
         del files[HISTORY]
     heading = Row("the headings", [_trail_line("number", "time", "event", "details")])

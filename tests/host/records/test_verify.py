@@ -291,3 +291,35 @@ def test_what_is_no_record_is_bad_input(tmp_path, caudal):
     for path in (tmp_path, tmp_path / "notes.json", tmp_path / "absent"):
         outcome = caudal("verify", path)
         assert (outcome.status, str(path) in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("path", "value"), [(("rig", "name"), 7), (("flows",), None), (("result", "failures"), 1)]
+)
+def test_a_record_of_the_wrong_shape_is_a_fault(folder, path, value):
+    forge(folder / "proving-0004.json", path, value)
+    assert "record 4: it holds figures that no rig gives" in faults(folder)
+
+
+def test_a_count_that_is_text_is_not_multiplied(folder):
+    with pytest.raises(ValueError, match="not a whole number"):
+        forge(folder / "proving-0004.json", ("runs", 0, "master_pulses"), "1")
+
+
+def add_event(folder, *values):
+    line = checked.line_of(values, "0" * 32).decode().rstrip()
+    event = dict(zip(("number", "time", "event", "details"), values, strict=True))
+    event |= {"previous_checksum": "0" * 32, "stored_line": line}
+    edit_lines(folder / "audit-trail.jsonl", lambda lines: lines.append(json.dumps(event)))
+
+
+@pytest.mark.parametrize("kind", ["withdrawn", "addition", "detail"])
+def test_an_event_of_the_wrong_shape_is_a_fault(folder, kind):
+    add_event(folder, 999, None, kind, {"of": None, "old": None, "new": None})
+    assert any(each.startswith("event 999") and "layout" in each for each in faults(folder))
+
+
+def test_a_vast_gap_is_named_without_counting_it(folder):
+    (folder / "chain-ends.toml").unlink()
+    add_event(folder, 10**15, None, "sealed", {})
+    assert any(each.endswith(f" to {10**15 - 1}: removed") for each in faults(folder))
