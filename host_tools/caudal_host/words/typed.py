@@ -1,9 +1,13 @@
 """Numbers and paths as people type them at a flag or a prompt."""
 
+import math
 import re
 
 from caudal_host.words.errors import InputError
 from caudal_host.words.messages import tr
+
+# `float` alone would also take "nan", and 1_5 as fifteen.
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 
 
 def typed_number(text: str) -> float:
@@ -17,19 +21,18 @@ def typed_number(text: str) -> float:
                 whole=text.replace(",", ""),
             )
         )
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
+    if not (_NUMBER.fullmatch(text) and math.isfinite(value := float(text.replace(",", ".")))):
         raise InputError(
             tr("'{text}' is not a number. Write it with no unit or thousands separator.", text=text)
-        ) from None
+        )
+    return value
 
 
 def typed_whole_number(text: str) -> int:
     """Digits alone, since 1.000 may be meant as a thousand."""
-    if not re.fullmatch(r"[-+]?\d{1,18}", text.strip()):
+    if not re.fullmatch(r"[-+]?\d{1,18}", text.strip(), re.ASCII):
         raise InputError(tr("'{text}' is not a whole number. Write digits alone.", text=text))
-    return int(text)
+    return int(text.strip())
 
 
 def as_argument(value: object) -> str:

@@ -98,7 +98,7 @@ def test_it_answers_and_warns(calc, changes, warning):
         ({"bore_mm": None, "mass_flow_kg_s": -1}, "positive"),
         ({"pressure_kpa_abs": None}, "needs --pressure-kpa-abs"),
         ({"dp_kpa": 26783}, "both in kPa"),
-        ({"density": "nan"}, "--density: nan"),
+        ({"density": "nan"}, "'--density': 'nan' is not a number"),
         ({"viscosity": 0}, "--viscosity: 0"),
         ({"bore_alpha": 17}, "--bore-alpha: 17"),
         ({"pipe_mm": 0.2}, "--pipe-mm: 0.2"),

@@ -29,6 +29,12 @@ def test_what_may_hold_thousands_is_refused(text):
         typed_number(text)
 
 
+@pytest.mark.parametrize("text", ["1_5", "nan", "-inf", "1e999"])
+def test_what_only_python_takes_for_a_number_is_refused(text):
+    with pytest.raises(InputError, match="not a number"):
+        typed_number(text)
+
+
 def test_flags_take_a_comma_also_in_pairs(caudal):
     line = f"{ORIFICE} --viscosity 0.001 --beta-limits 0.55 0.7 --json"
     with_points = caudal(*line.split()).json
