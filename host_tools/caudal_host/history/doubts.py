@@ -1,5 +1,6 @@
 """Notes on what looks like a slip in the names, the dates or the list of meters."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
@@ -32,7 +33,8 @@ def _lookalikes(names: set[str]) -> Iterator[str]:
     spellings: dict[str, dict[str, str]] = defaultdict(dict)
     for name in sorted(names):
         folded = name.casefold()
-        spellings["".join(filter(str.isalnum, folded))][folded] = f"'{name}'"
+        plain = unicodedata.normalize("NFKC", folded)
+        spellings["".join(filter(str.isalnum, plain))][folded] = f"'{name}'"
     for alike in spellings.values():
         if len(alike) > 1:
             listed = some_of(list(alike.values()))

@@ -151,6 +151,11 @@ def test_a_proving_from_the_future_is_pointed_out():
     assert found.notes[0].startswith("Provings dated after 2030-01-01: 1.")
 
 
+def test_a_name_in_full_width_letters_is_pointed_out():
+    provings = [proved(0, 1), proved(0, 1, product="ＧＯＡ")]
+    assert "'GOA', 'ＧＯＡ'" in study(Gathered(provings), Terms(START.date())).notes[0]
+
+
 def test_names_that_differ_only_in_punctuation_are_pointed_out():
     provings = [proved(0, 1, serial="ARM-7"), proved(0, 1, serial="arm 7", product="GOA.")]
     notes = study(Gathered(provings), Terms(START.date())).notes
