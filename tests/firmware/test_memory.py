@@ -116,6 +116,15 @@ def test_a_flipped_bit_in_a_quiet_total_is_mended_while_running(rig):
     assert (pulses(rig), alarms(rig)) == (sent(rig), [])
 
 
+@pytest.mark.parametrize("slot", TOTALS_SLOTS)
+def test_a_flipped_bit_in_either_slot_alone_is_mended_too(rig, slot):
+    rig.bench.hold(FLOWING)
+    rig.run(0.5)
+    rig.memories.fram.content[slot + 15 + 130] ^= 1
+    rig.run(8)
+    assert rig.memories.fram.content[slot + 15 + 130] == 0  # this rig has no orifice
+
+
 @pytest.mark.parametrize("blank", [None, b"\0", b"\xff"])
 def test_with_both_slots_gone_the_flash_copy_stands_in_under_an_alarm(rig, blank):
     cut_mid_load(rig)

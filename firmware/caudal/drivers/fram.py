@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from machine import I2C
 
 _I2C_ADDRESS = const(0x50)
-_CHUNK = const(128)  # the bus's time-out covers a whole transfer
+_CHUNK = const(144)  # all three streams' totals; the bus's time-out covers a whole transfer
 
 
 class Fram:
@@ -25,8 +25,8 @@ class Fram:
     def write(self, address: int, data: "bytes | memoryview") -> None:
         while data:
             chunk, data = data[:_CHUNK], data[_CHUNK:]
+            place = address.to_bytes(2, "big")
             # writeto_mem would not say that the chip stopped acknowledging half-way.
-            sent = self._bus.writevto(_I2C_ADDRESS, (address.to_bytes(2, "big"), chunk))
-            if sent != len(chunk) + 2:
+            if self._bus.writevto(_I2C_ADDRESS, (place, chunk)) != len(chunk) + 2:
                 raise OSError("FRAM write cut short")
             address += _CHUNK

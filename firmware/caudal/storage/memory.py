@@ -41,7 +41,7 @@ class Memory:
         # While FRAM has not been read since power-up: the sequence and image counted on from.
         self.base: "tuple[int, bytes] | None" = None
         self.fram = fram
-        self._groups = tuple(self.totals.groups.values())
+        self._groups = sorted(self.totals.groups.values(), key=lambda group: group.span)
         self._credit_s = _MOST_CREDIT_S
         self._tended_sequence = self._unsaved_s = self._seconds = 0
 
@@ -54,7 +54,7 @@ class Memory:
         return [max(0, now - then) for now, then in zip(values, start)] if start else values
 
     def reset_batch(self) -> None:
-        self.notes["batch_start"] = {name: self.totals.groups[name].values for name in STREAMS}
+        self.notes["batch_start"] = {name: self.totals.groups[name].values[:] for name in STREAMS}
         self.notes["reset_without_fram"] = self.base is not None
         self.notes["reset_at"] = self.notes.get("events")
         self.save_notes(copy=True)
@@ -65,11 +65,7 @@ class Memory:
             self.save_notes(copy=True)  # before the mending removes the evidence
 
     def save_totals(self) -> None:
-        changed = []
-        for group in self._groups:
-            if group.stale_slots:
-                group.stale_slots -= 1
-                changed.append(group.span)
+        changed = self._take()
         if changed:
             self.sequence += 1
             if self.has_fram:
@@ -77,6 +73,18 @@ class Memory:
                     self.totals_slots.write(self.sequence, self.totals.image, changed)
                 except OSError:
                     self.has_fram = False
+
+    def _take(self) -> "list[tuple[int, int]]":
+        """The spans that the older slot lacks. Neighbours are joined, to share one transfer."""
+        spans: "list[tuple[int, int]]" = []
+        for group in self._groups:
+            if group.stale_slots:
+                group.stale_slots -= 1
+                if spans and spans[-1][1] == group.span[0]:
+                    spans[-1] = spans[-1][0], group.span[1]
+                else:
+                    spans.append(group.span)
+        return spans
 
     def save_notes(self, copy: bool = False) -> None:
         """`copy` is for a change that must also hold if FRAM fails later."""
@@ -124,7 +132,9 @@ class Memory:
     def _refresh(self, group: "Any") -> None:
         """Only changed groups are written, so a flipped bit in a quiet one would stay for ever."""
         if any(each.stale_slots for each in self._groups):
-            group.stale_slots = 2
+            # The cycle is writing, and would take 1.5 ms longer for this group: so look first.
+            if not (group.stale_slots or self.totals_slots.holds(self.totals.image, group.span)):
+                group.stale_slots = 2
             return
         for _ in range(2):
             self.totals_slots.write(self.sequence, self.totals.image, (group.span,))

@@ -67,6 +67,14 @@ class SlotPair:
         self._fram.write(address, header)
         self._older, self._newer, self._newer_header = self._newer, address, header
 
+    def holds(self, content: bytearray, span: "tuple[int, int]") -> bool:
+        """Whether both slots have that span of it."""
+        start, end = span
+        return all(
+            self._fram.read(address + _HEADER_BYTES + start, end - start) == content[start:end]
+            for address in (self._first, self._second)
+        )
+
     def confirm(self) -> None:
         """A write-protected chip acknowledges every byte and keeps none."""
         if self._fram.read(self._newer, _HEADER_BYTES) != self._newer_header:

@@ -28,11 +28,12 @@ class Group:
         self._image = image
 
     def add(self, additions: "Sequence[int]") -> None:
-        values = self.values = [value + more for value, more in zip(self.values, additions)]
-        start, end = self.span
-        self._image[start:end] = b"".join(
-            [value.to_bytes(_VALUE_BYTES, "little") for value in values]
-        )
+        for index in range(len(additions)):
+            self.values[index] += additions[index]
+            at = self.span[0] + index * _VALUE_BYTES
+            self._image[at : at + _VALUE_BYTES] = self.values[index].to_bytes(
+                _VALUE_BYTES, "little"
+            )
         self.stale_slots = 2
 
     def values_in(self, image: bytes) -> "list[int]":
