@@ -62,24 +62,27 @@ class Computer:
             scheduler.step()
 
     def _cycle(self, now_us: int) -> None:
-        state = self.state
-        metering, session = state.metering, state.provings.session
-        raised = state.archive.alarms + state.memory.alarms() + self._seal.alarms()
-        raised += self._faults.alarms() + (self._panel.alarms if self._panel else ())
-        if not state.clock.time:
-            raised += ("clock_fault",)
-        if metering.streams:
-            for stream in metering.streams.all:
+        # Few locals: a frame of over 11 words comes from the heap, which here takes 0.3 ms.
+        raised = self._standing_alarms()
+        if self.state.metering.streams:
+            for stream in self.state.metering.streams.all:
                 stream.update(now_us)
                 raised += stream.alarms
         else:
-            metering.count_unconfigured(now_us)
-            raised += (metering.why_unconfigured,)
-        state.memory.save_totals()
-        if session:
-            session.cycle(now_us)
-        state.alarms.update(raised)
+            self.state.metering.count_unconfigured(now_us)
+            raised += (self.state.metering.why_unconfigured,)
+        self.state.memory.save_totals()
+        if self.state.provings.session:
+            self.state.provings.session.cycle(now_us)
+        self.state.alarms.update(raised)
         self._watchdog.feed()
+
+    def _standing_alarms(self) -> "tuple[str, ...]":
+        """Those that do not come from measuring."""
+        state = self.state
+        raised = state.archive.alarms + state.memory.alarms() + self._seal.alarms()
+        raised += self._faults.alarms() + (self._panel.alarms if self._panel else ())
+        return raised if state.clock.time else raised + ("clock_fault",)
 
     def _start_tasks(self) -> None:
         # Imported only now: checking the configuration needed the heap that these will take.

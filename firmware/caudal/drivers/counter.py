@@ -24,9 +24,6 @@ class Counter:
 
     uses_interrupts = False  # to count, so that it is deaf while the flash is erased
     has_gate = False
-    # Set by a counter that could not listen for a while, and cleared by whoever judges the loss.
-    masked_us = 0
-    was_detached = False
 
     def __init__(self) -> None:
         self.count = 0
@@ -37,6 +34,9 @@ class Counter:
         self.ceiling_hz = 0.0
         self.capacity = COUNT_MASK
         self.most_filter_us = 8000.0
+        # Set by a counter that could not listen for a while; cleared by whoever judges the loss.
+        self.masked_us = 0
+        self.was_detached = False
 
     def read(self) -> None:
         raise NotImplementedError

@@ -70,26 +70,25 @@ class LiquidStream:
             self._curve = FactorCurve(meter["factors"])
 
     def update(self, now_us: int) -> None:
-        temperature, pressure = self.temperature, self.pressure
         # Until the first readings are in, the pulses wait in the counter.
-        self.ready = temperature.ready and pressure.ready
+        self.ready = self.temperature.ready and self.pressure.ready
         if not self.ready:
             return
         pulses = self.input.take(now_us)
-        faults = temperature.alarms + pressure.alarms
+        faults = self.temperature.alarms + self.pressure.alarms
         if self.input.too_fast:
             faults += (self._name + "_pulse_rate",)
         if self.input.was_detached:
             faults += (self._name + "_counter_stopped",)
         flow_l_min = self.input.rate_hz * self._l_min_per_hz
-        if self.dual_pulse:
+        if self.dual_pulse is not None:
             pulses = self.dual_pulse.split(pulses)
             faults += self.dual_pulse.alarms
             self._add_dual_pulse(self.dual_pulse)
             if self.dual_pulse.is_reverse:
                 flow_l_min = -flow_l_min
         self.faults = faults
-        self.correct(pulses, flow_l_min, temperature.value, pressure.value)
+        self.correct(pulses, flow_l_min, self.temperature.value, self.pressure.value)
         if self.additions is not _NOTHING:
             self._lifetime.add(self.additions)
             if self.alarms:
@@ -114,7 +113,7 @@ class LiquidStream:
         if held != flow_l_min and flow_l_min > 0.0:
             self.alarms += ("flow_outside_fit",)
         self.additions = _NOTHING
-        if pulses and self._totaliser:
+        if pulses and self._totaliser is not None:
             self.additions = self._totaliser.additions(pulses, factor, compound(factor, self._ctpl))
 
     def _follow_conditions(self, temperature_c: float, pressure_kpa: float) -> None:
@@ -122,7 +121,8 @@ class LiquidStream:
         self._pressure_kpa: float = pressure_kpa
         self._level, self._slope = self._factor.line_at(temperature_c)
         ctl, cpl = self.liquid.corrections(temperature_c, pressure_kpa)
-        ctl, cpl = still_owed(self._compensated, ctl, cpl)
+        if self._compensated != "no":
+            ctl, cpl = still_owed(self._compensated, ctl, cpl)
         self.ctl_less_one, self.cpl_less_one, self._ctpl = ctl, cpl, compound(ctl, cpl)
         alarms: "tuple[str, ...]" = self._standing_alarms
         if not self._factor.covers_temperature(temperature_c):
@@ -134,6 +134,6 @@ class LiquidStream:
         self._condition_alarms = alarms
 
     def _add_dual_pulse(self, dual: "DualPulse") -> None:
-        if self._reverse_totaliser and (dual.missing or dual.extra or dual.reverse):
+        if (dual.missing or dual.extra or dual.reverse) and self._reverse_totaliser:
             indicated = self._reverse_totaliser.additions(dual.reverse, 0.0, 0.0)[1]
             self._dual_totals.add((dual.missing, dual.extra, dual.reverse, indicated))

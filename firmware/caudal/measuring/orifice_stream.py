@@ -27,24 +27,29 @@ class OrificeStream:
         self.summed_to_us: "int | None" = None
         self._lifetime = groups["orifice"]
         self._under_alarm = groups["orifice_under_alarm"]
-        self._inputs: "tuple[float, float, float | None] | None" = None
+        self._dp_kpa: "float | None" = None
+        self._kpa = 0.0
+        self._c: "float | None" = None
 
     def update(self, now_us: int) -> None:
-        dp, pressure, temperature, meter = self.dp, self.pressure, self.temperature, self.meter
+        dp, pressure, temperature = self.dp, self.pressure, self.temperature
         self.ready = dp.ready and pressure.ready and temperature.ready
         if not self.ready:
             return
         # A flow holds from the cycle that found it until the next.
-        if meter.mass_flow_kg_s and self.summed_to_us is not None:
-            nanograms = meter.mass_flow_kg_s * 1e6 * ticks_diff(now_us, self.summed_to_us)
-            base_density = meter.base_density_kg_m3
-            additions = round(nanograms), round(nanograms / base_density) if base_density else 0
-            self._lifetime.add(additions)
-            if self.alarms:
-                self._under_alarm.add(additions)
+        if self.meter.mass_flow_kg_s and self.summed_to_us is not None:
+            self._add(ticks_diff(now_us, self.summed_to_us))
         self.summed_to_us = now_us
-        inputs = dp.value, pressure.value, temperature.value if self._has_temperature else None
-        if inputs != self._inputs:
-            meter.update(*inputs)
-            self._inputs = inputs
-        self.alarms = dp.alarms + pressure.alarms + temperature.alarms + meter.alarms
+        celsius = temperature.value if self._has_temperature else None
+        if dp.value != self._dp_kpa or pressure.value != self._kpa or celsius != self._c:
+            self.meter.update(dp.value, pressure.value, celsius)
+            self._dp_kpa, self._kpa, self._c = dp.value, pressure.value, celsius
+        self.alarms = dp.alarms + pressure.alarms + temperature.alarms + self.meter.alarms
+
+    def _add(self, elapsed_us: int) -> None:
+        nanograms = self.meter.mass_flow_kg_s * 1e6 * elapsed_us
+        base_density = self.meter.base_density_kg_m3
+        additions = round(nanograms), round(nanograms / base_density) if base_density else 0
+        self._lifetime.add(additions)
+        if self.alarms:
+            self._under_alarm.add(additions)

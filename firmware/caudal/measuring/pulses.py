@@ -16,10 +16,9 @@ _OLDEST_EDGE_US = const(40_000_000)  # four periods at 0.1 Hz, and far short of 
 
 
 class PulseInput:
-    is_lent = False  # to a prover's detectors, whose signals are no volume
-
     def __init__(self, counter: "Counter") -> None:
         self.counter = counter
+        self.is_lent = False  # to a prover's detectors, whose signals are no volume
         self.rate_hz = 0.0
         self.timed_edges = 0  # how far the timed edge moved in this cycle
         self.too_fast = self.was_detached = False
@@ -36,16 +35,27 @@ class PulseInput:
             self._count, self._edge_count = counter.count, counter.edge_count
         pulses = (counter.count - self._count) & COUNT_MASK
         edges = (counter.edge_count - self._edge_count) & COUNT_MASK
-        waited_us = ticks_diff(now_us, self._read_us)
         before_hz = self.rate_hz
         if edges:
             self._measure(edges)
         elif self._edge_us is not None:
-            age_us = ticks_diff(now_us, self._edge_us)
-            if age_us * self.rate_hz > _STOPPED_AFTER_PERIODS * 1e6:
-                self.rate_hz = 0.0
-            if age_us > _OLDEST_EDGE_US:
-                self.rate_hz, self._edge_us = 0.0, None
+            self._wait(ticks_diff(now_us, self._edge_us))
+        self._judge(now_us, before_hz)
+        self.timed_edges = edges
+        self._count = counter.count
+        self._read_us = now_us
+        return pulses
+
+    def _wait(self, age_us: int) -> None:
+        if age_us * self.rate_hz > _STOPPED_AFTER_PERIODS * 1e6:
+            self.rate_hz = 0.0
+        if age_us > _OLDEST_EDGE_US:
+            self.rate_hz, self._edge_us = 0.0, None
+
+    def _judge(self, now_us: int, before_hz: float) -> None:
+        """Whether pulses may have been lost."""
+        counter = self.counter
+        waited_us = ticks_diff(now_us, self._read_us)
         self.too_fast = self.rate_hz > counter.ceiling_hz
         if waited_us > _STALL_US and before_hz * waited_us > counter.capacity * 1e6:
             self.too_fast = True
@@ -56,10 +66,6 @@ class PulseInput:
         self.was_detached = counter.was_detached
         if self.was_detached:
             counter.was_detached = False
-        self.timed_edges = edges
-        self._count = counter.count
-        self._read_us = now_us
-        return pulses
 
     def _measure(self, edges: int) -> None:
         counter = self.counter

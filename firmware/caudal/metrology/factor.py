@@ -19,10 +19,12 @@ class MeterFactor:
     """
 
     def __init__(self, table: "dict[str, Any]") -> None:
-        self._level = less_one(table.get("f0") or table.get("a") or "1")
-        self._q0_l_min, self._t0_c, self._b, self._c, self._d = (
+        q0_l_min, self._t0_c, self._b, c, self._d = (
             float(table.get(key) or 0) for key in ("q0_l_min", "t0_c", "b", "c", "d")
         )
+        # These two are moved from `q0_l_min` to no flow.
+        self._level = less_one(table.get("f0") or table.get("a") or "1") - self._b * q0_l_min
+        self._c = c - self._d * q0_l_min
         self.curve = FactorCurve(table["points"]) if table.get("points") else None
         self._low_l_min, self._high_l_min = map(float, table.get("flow_l_min") or _UNBOUNDED)
         self._low_c, self._high_c = map(float, table.get("temperature_c") or _UNBOUNDED)
@@ -39,8 +41,7 @@ class MeterFactor:
     def line_at(self, temperature_c: float) -> "tuple[float, float]":
         """f − 1 at no flow, and its slope in flow. Expansion is linear, so T extrapolates."""
         rise_c = temperature_c - self._t0_c
-        slope = self._b + self._d * rise_c
-        return self._level + self._c * rise_c - slope * self._q0_l_min, slope
+        return self._level + self._c * rise_c, self._b + self._d * rise_c
 
     def less_one(self, flow_l_min: float, temperature_c: float) -> float:
         level, slope = self.line_at(temperature_c)

@@ -5,7 +5,7 @@ This is all that a cycle needs. `api2004` makes the liquid, and need not stay in
 
 from math import exp, expm1
 
-from caudal.metrology.liquid import BASE_60F_C, KPA_PER_PSI, Liquid
+from caudal.metrology.liquid import BASE_60F_C, HIGH_C, KPA_PER_PSI, LOW_C, Liquid
 
 SHIFT_F = 0.01374979547  # δ60
 
@@ -13,8 +13,8 @@ SHIFT_F = 0.01374979547  # δ60
 def rise_f(temperature_c: float) -> float:
     """How far a temperature lies above 60 °F, in °F of the 1968 scale."""
     tau = temperature_c / 630.0
-    shift_c = -4.089591 + tau * (-1.871251 + tau * (7.438081 - tau * 3.536296))
-    shift_c = -0.148759 + tau * (-0.267408 + tau * (1.080760 + tau * (1.269056 + tau * shift_c)))
+    shift_c = ((-3.536296 * tau + 7.438081) * tau - 1.871251) * tau - 4.089591
+    shift_c = (((shift_c * tau + 1.269056) * tau + 1.080760) * tau - 0.267408) * tau - 0.148759
     return 1.8 * (temperature_c - tau * shift_c) - 28.0068749
 
 
@@ -29,6 +29,7 @@ class Petroleum(Liquid):
         base_c: "float | None",
     ) -> None:
         self.density60_kg_m3, self.alpha_per_f = density60_kg_m3, alpha_per_f
+        self.low_c, self.high_c = LOW_C, HIGH_C  # a class's attributes take ten times as long
         # ln CTL is a parabola in the rise, and ln Fp a line.
         self._square = -0.8 * alpha_per_f * alpha_per_f
         self._slope = self._square * SHIFT_F - alpha_per_f
