@@ -30,5 +30,5 @@ def fill_the_flash(_release: Path, folder: Path) -> int:
         while "records_full" not in (status := rig.status())["alarms"]:
             rig.link.call("prove", 20, 4)
             rig.flow(5)
-            rig.await_record()
+            rig.await_state("done")
         return int(status["rig"]["records"])

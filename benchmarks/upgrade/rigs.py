@@ -1,5 +1,6 @@
 """Rigs that run 0.1.0 are upgraded by today's `caudal flash`, on the Pico image."""
 
+import html
 import json
 import subprocess
 import sys
@@ -30,8 +31,9 @@ def proving(release: Path, folder: Path) -> None:
     with station("pico", folder, 12) as rig:
         rig.run(4)
         _carried_on(old["status"], rig.status())
+        rig.await_state("start_flow")  # it first wants to see the meters at rest
         rig.standing_run()
-        result = rig.await_record()
+        result = rig.await_state("done")
         assert rig.status()["master"]["pulses"] == old["status"]["master"]["pulses"] + 3700
         assert done(rig.caudal("records", "--out", records))["new_records"] == [2, 3]
     assert (records / "proving-0001.json").read_bytes() == first
@@ -42,8 +44,9 @@ def proving(release: Path, folder: Path) -> None:
     report("Its error, from the true one", abs(result["error_pct"] - error_pct), 1e-4, "%")
     _folder_is_whole(records, 3)
     done(caudal("report", records / "proving-0003.json", "--out", folder / "resumed.html"))
-    page = (folder / "resumed.html").read_text("utf-8")
-    assert "fitted factor *" in page and "calibration *" not in page  # only one was entered
+    page = html.unescape((folder / "resumed.html").read_text("utf-8"))
+    # The rig file gives the second, and leaves the first to its default.
+    assert "Master's fitted factor *<" in page and "Master's calibration<" in page
 
 
 def full_flash(release: Path, folder: Path) -> None:

@@ -94,16 +94,16 @@ class Station(VirtualRig):
     def prove_on_the_fly(self) -> None:
         self.link.call("prove", 3, 20)
         self.flow(3)
-        self.await_record()
+        self.await_state("done")
 
     def standing_run(self) -> None:
         self.flow(1)
         self.run(_STANDSTILL_S)
 
-    def await_record(self) -> Any:
+    def await_state(self, state: str) -> Any:
         for _ in range(20):
             self.run(1)
-            if (progress := self.link.call("progress"))["state"] == "done":
+            if (progress := self.link.call("progress"))["state"] == state:
                 return progress
         raise AssertionError(progress)
 
