@@ -7,7 +7,7 @@ STUBS_VERSION := 1.29.0.post1
 STUBS := .venv/stubs/$(STUBS_VERSION)
 FIRMWARE_MYPY := $(BIN)/mypy --config-file firmware/mypy.ini firmware/main.py firmware/packed.py firmware/caudal boards
 
-.PHONY: demo app test lint bench soak
+.PHONY: demo app test quick lint bench soak trials
 
 demo: $(READY)
 	$(BIN)/caudal demo
@@ -17,6 +17,10 @@ app: $(READY)
 
 test: lint $(CHROMIUM)
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# More workers than cores, as many of these tests wait for a virtual rig that keeps real time.
+quick: $(READY)
+	$(BIN)/pytest -n 3 --dist worksteal -m "not pico and not browser"
 
 lint: $(READY) $(STUBS)
 	$(BIN)/ruff check .
@@ -34,6 +38,9 @@ bench: $(READY)
 
 soak: $(READY)
 	$(BIN)/python -m benchmarks.soak
+
+trials: soak
+	for name in power_cuts upgrade mutation; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(READY): pyproject.toml requirements-dev.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Caudal needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

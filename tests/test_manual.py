@@ -13,17 +13,17 @@ INDEX = ROOT / "docs/README.md"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def commands(page):
     blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
     lines = "".join(blocks).replace("\\\n", " ").splitlines()
-    if page.name == "README.md":  # its table of jobs, less those that need a port
-        lines = re.findall(r"`(caudal (?:fit|water|replay|budget) .*?)`", page.read_text("utf-8"))
     return [line for line in lines if line.startswith("caudal ")]
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if commands(page)], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=name_of)
 def test_the_commands_run_in_a_folder_of_the_samples(page, caudal, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     caudal("examples")
@@ -32,7 +32,7 @@ def test_the_commands_run_in_a_folder_of_the_samples(page, caudal, tmp_path, mon
         assert outcome.status == line.endswith("# exits 1"), f"{line}\n{outcome.err}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_the_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
