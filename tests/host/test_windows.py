@@ -7,6 +7,7 @@ import os
 import sys
 from contextlib import closing, contextmanager
 from pathlib import Path
+from threading import Thread
 
 import pytest
 
@@ -61,6 +62,31 @@ def test_a_file_that_excel_holds_is_named_and_left_whole(held, sheet):
     with held(sheet, "open"), pytest.raises(InputError, match=r"provings\.csv.*Close it"):
         read_bytes(sheet, 100)
     assert [(each, each.read_bytes()) for each in sheet.parent.iterdir()] == [(sheet, b"old")]
+
+
+def test_a_file_is_not_replaced_while_another_thread_reads_it(monkeypatch, sheet):
+    usual, writer = Path.open, Thread(target=write_file, args=(sheet, b"new"))
+
+    def opening(path, mode):
+        if mode == "rb":
+            monkeypatch.undo()
+            writer.start()
+            writer.join(0.1)
+        return usual(path, mode)
+
+    monkeypatch.setattr(Path, "open", opening)
+    assert read_bytes(sheet, 100) == b"old"
+    writer.join()
+    assert sheet.read_bytes() == b"new"
+
+
+def test_a_name_that_windows_takes_for_something_else_is_refused(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "platform", "win32")
+    for name in ("aux.pdf", "COM3", "prueba 12:30.pdf", "ARM-07?.pdf"):
+        with pytest.raises(InputError, match="Windows does not allow this name"):
+            write_file(tmp_path / name, b"")
+    write_file(tmp_path / "contador.pdf", b"")
+    assert os.listdir(tmp_path) == ["contador.pdf"]
 
 
 def test_a_folder_is_not_taken_for_a_file_in_use(held, tmp_path):

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from threading import Lock
 from typing import TypeVar
 
 from caudal_host.words.errors import InputError
@@ -26,6 +27,9 @@ _SMALL_BYTES = 65_536
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")  # À to ÿ
 _PAUSES_S = (0.02, 0.1, 0.3, 0.6)
 _WINDOWS_FOLDER_CHARS = 248  # the longest path of a folder; that of a file is 260
+_NOT_ON_WINDOWS = re.compile(r'.*[<>:"|?*].*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?', re.I)
+# Windows will not replace a file that is being read, and the workbench has several threads.
+_in_use = Lock()
 
 Result = TypeVar("Result")
 
@@ -33,7 +37,7 @@ Result = TypeVar("Result")
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
     """A file's content; one over the limit is refused without being read whole."""
     try:
-        with _patiently(lambda: path.open("rb")) as file:
+        with _in_use, _patiently(lambda: path.open("rb")) as file:
             # Room for the whole limit is slow to set aside, and most files are small.
             content = file.read(_SMALL_BYTES)
             if _SMALL_BYTES == len(content) <= limit_bytes:
@@ -97,6 +101,9 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def write_file(path: Path, content: str | bytes) -> None:
     """Replace a file whole, so that a failure leaves the old one as it was."""
+    # There, `aux.pdf` is a device, and `12:30.pdf` a hidden part of a file named `12`.
+    if sys.platform == "win32" and _NOT_ON_WINDOWS.fullmatch(path.name):
+        raise InputError(tr("{path}: Windows does not allow this name. Give another.", path=path))
     target = path.resolve()
     partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
@@ -106,7 +113,8 @@ def write_file(path: Path, content: str | bytes) -> None:
                 file.write(content.encode() if isinstance(content, str) else content)
                 file.flush()
                 os.fsync(file.fileno())
-            _patiently(lambda: partial.replace(target))
+            with _in_use:
+                _patiently(lambda: partial.replace(target))
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
@@ -143,7 +151,7 @@ def reason_of(error: OSError) -> str:
 
 
 def _patiently(action: Callable[[], Result]) -> Result:
-    """Windows withholds a file while a virus scanner, OneDrive or another thread reads it."""
+    """Windows withholds a file while a virus scanner or OneDrive reads it."""
     for pause_s in _PAUSES_S:
         with suppress(PermissionError):
             return action()
