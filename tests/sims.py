@@ -5,7 +5,12 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import pytest
+
 CAUDAL = (sys.executable, "-m", "caudal_host")
+needs_micropython = pytest.mark.skipif(
+    sys.platform == "win32", reason="the desktop MicroPython is not packaged for Windows"
+)
 
 
 @contextmanager

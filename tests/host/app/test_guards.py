@@ -1,6 +1,7 @@
 """Who may use the workbench, and what it may touch. Every request goes to the test's own server."""
 
 import asyncio
+import sys
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -12,6 +13,8 @@ from caudal_host.app.screens import SCREENS
 from caudal_host.app.serving import Server
 from caudal_host.words.errors import InputError
 from tests.host.app.benches import workbench
+
+MAY_LINK = sys.platform != "win32"  # there, making a link takes a privilege
 
 
 @pytest.fixture(scope="module")
@@ -94,7 +97,8 @@ def test_only_reports_are_served_from_the_folder(ask, tmp_path):
     for path in ("reports/a.pdf", "reports/key.p12", "private.pdf"):
         (ask.folder / path).write_bytes(b"content")
     (tmp_path / "outside.pdf").write_bytes(b"content")
-    (ask.folder / "reports/link.pdf").symlink_to(tmp_path / "outside.pdf")
+    if MAY_LINK:
+        (ask.folder / "reports/link.pdf").symlink_to(tmp_path / "outside.pdf")
     assert ask(path="/reports/a.pdf") == 200
     for name in ("key.p12", "..%2Fprivate.pdf", "../private.pdf", "link.pdf", "%00.pdf"):
         assert ask(path=f"/reports/{name}") == 404, name
@@ -116,8 +120,11 @@ def test_a_sheet_never_replaces_another(tmp_path):
 
 def test_no_path_leads_out_of_the_folder(tmp_path):
     (tmp_path / "work").mkdir()
-    (tmp_path / "work/link").symlink_to(tmp_path)
-    for name in ("..", "a/../../b", "link/b", str(tmp_path)):
+    names = ["..", "a/../../b", str(tmp_path)]
+    if MAY_LINK:
+        (tmp_path / "work/link").symlink_to(tmp_path)
+        names.append("link/b")
+    for name in names:
         with pytest.raises(InputError, match="outside the working folder"):
             WorkingFolder(tmp_path / "work").path(name)
 

@@ -6,10 +6,12 @@ import datetime
 import pytest
 
 from tests.rigs import write_rig
-from tests.sims import mpremote, simulator
+from tests.sims import mpremote, needs_micropython, simulator
 
 
-@pytest.mark.parametrize("target", ["cpython", "micropython"])
+@pytest.mark.parametrize(
+    "target", ["cpython", pytest.param("micropython", marks=needs_micropython)]
+)
 def test_df_and_rtc_answer(target, tmp_path):
     with simulator(write_rig(tmp_path / "rig.toml"), "--target", target) as sim:
         before = datetime.date.today()

@@ -3,6 +3,7 @@ from PIL import Image
 
 from caudal_host.examples import FOLDER
 from tests.rigs import STEAM, write_rig
+from tests.sims import needs_micropython
 
 CLEAN = (
     "seconds,master_hz,master_ohm,master_ma,meter_hz,meter_ohm,meter_ma\n"
@@ -16,6 +17,7 @@ def files(tmp_path):
     return write_rig(tmp_path / "rig.toml"), tmp_path / "signals.csv"
 
 
+@needs_micropython
 def test_both_desktop_targets_give_the_same_totals(caudal, files):
     first, second = (
         caudal("replay", *files, "--target", t, "--json").json for t in ("cpython", "micropython")

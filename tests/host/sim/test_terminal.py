@@ -7,6 +7,7 @@ import pytest
 from caudal_host.device.configuring import push
 from caudal_host.sim.plant.meters import Curve, MasterPlane
 from tests.rigs import rig_file
+from tests.sims import needs_micropython
 from tests.terminals import prove, terminal_for
 
 
@@ -142,6 +143,7 @@ def test_a_proving_that_cannot_end_is_an_error_and_no_hang():
             terminal.run_until(most_s=5)
 
 
+@needs_micropython
 def test_a_meter_is_proved_on_micropython():
     with terminal_for("micropython") as terminal:
         terminal.line.meter.set_error(0.1)
