@@ -176,6 +176,17 @@ def test_the_headline_is_the_worst_flow_and_each_flow_has_its_new_factor():
     assert [unfinished[f"last.{key}"] for key in ("statement", "as_left", "follows")] == [0, 1, 1]
 
 
+def test_a_ratio_is_not_given_as_a_factor_to_key_in():
+    with running(format=2, meter__factor=None, meter__factor_applied=True) as rig:
+        rig.link.call("prove", 3, "20")
+        rig.play([through(4, 1.0018, 2200)])
+        rig.run(2)
+        values, progress = read_map(rig, 760, 8), rig.link.call("progress")
+    assert values["flow1.error_pct"] == pytest.approx(100 * (1 / 1.0018 - 1), abs=1e-3)
+    assert (values["flow1.factor_in_use"], values["flow1.key_factor"]) == (None, None)
+    assert (progress["multiplies_preset"], progress["flows"][0]["key_factor"]) == (True, 1.0018)
+
+
 def test_the_manual_gives_every_state_its_number():
     with running() as rig:
         rig.link.call("prove")

@@ -4,7 +4,7 @@ from hashlib import sha256
 
 from micropython import const
 
-from caudal.proving.summary import subject
+from caudal.proving.summary import finds_ratios, subject
 from caudal.storage import checked, flash, records
 from caudal.storage.paths import LAST_PROVING
 
@@ -74,8 +74,10 @@ def save_summary(record: "Table", runs: "Runs", chain: "Chain", pause: "Pause") 
     if "statement" not in headline:  # format 1
         headline["statement"] = headline["verdict"] if record["ending"] == "complete" else "none"
     headline.update(number=chain.count, checksum=chain.checksum, good_runs=len(runs.good()))
+    are_ratios = headline["multiplies_preset"] = finds_ratios(record["meter"] or {})
+    known = _FLOW_FIGURES[:2] if are_ratios else _FLOW_FIGURES  # a ratio must not be keyed in
     headline["figures"] = " ".join(
-        [(flow.get(key) or "nan")[:9] for flow in flows for key in _FLOW_FIGURES]
+        [((key in known and flow.get(key)) or "nan")[:9] for flow in flows for key in _FLOW_FIGURES]
     )
     lines = [checked.line_of((headline, proposal))]
     for flow in flows:

@@ -3,10 +3,11 @@
 from micropython import const
 
 from caudal.metrology.products import liquid_of
+from caudal.proving.summary import finds_ratios
 from caudal.refusal import Refused
 from caudal.scheduler import WHOLE_GAP_US
 from caudal.storage import checked, flash
-from caudal.storage.lookup import finds_ratios, look_up
+from caudal.storage.lookup import look_up
 from caudal.storage.paths import PROVING
 
 TYPE_CHECKING = False

@@ -1,6 +1,7 @@
 """What the rig remembers of a meter, once its proving is filed."""
 
-from caudal.storage.lookup import finds_ratios, output_of
+from caudal.proving.summary import finds_ratios
+from caudal.storage.lookup import output_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

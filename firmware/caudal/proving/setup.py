@@ -1,9 +1,10 @@
 """Everything that a proving depends on, checked and gathered before its first run."""
 
 from caudal.metrology.decimals import ratio
+from caudal.proving.summary import finds_ratios
 from caudal.refusal import Refused
 from caudal.storage import records
-from caudal.storage.lookup import finds_ratios, output_of
+from caudal.storage.lookup import output_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

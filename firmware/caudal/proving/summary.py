@@ -30,6 +30,11 @@ def subject(record: "Table") -> "Table":
     }
 
 
+def finds_ratios(meter: "Table") -> bool:
+    """Over a factor that the rig was not told, the new factors are only ratios to it."""
+    return bool(meter.get("factor_applied") and not meter["factors"])
+
+
 def load(checksum: str, pause: "Pause") -> "tuple[Table | None, list[bytes], Any, Runs]":
     """The headline, flows, proposal and runs of the record with this checksum, or nothing.
 

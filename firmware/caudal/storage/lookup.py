@@ -29,8 +29,3 @@ def look_up(
 def output_of(meter: "dict[str, Any]") -> "list[Any]":
     """The settings that a remembered factor holds for."""
     return [scaled(meter["k_factor"] or "0", 9), meter["factor_applied"], meter["compensated"]]
-
-
-def finds_ratios(meter: "dict[str, Any]") -> bool:
-    """Over a factor that the rig was not told, the new factors are only ratios to it."""
-    return meter["factor_applied"] and not meter["factors"]

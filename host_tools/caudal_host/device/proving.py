@@ -30,6 +30,7 @@ _RIGS_OWN_METHODS = (
 )
 _QUESTIONED = "is far from what the master measured"
 _RESULT_KEYS = "verdict statement factor error_pct worst_flow_l_min proposal mean_factor follows"
+_OF_NO_RESULT: Progress = {"flows": (), "multiplies_preset": False}
 _DECIMAL = re.compile(r"[+-]?(\d{1,15}([.,]\d{0,21})?|[.,]\d{1,12})", re.ASCII)
 _WITH_UNIT = re.compile(r"(\S+?) ?(°?[A-Za-z]+)")
 
@@ -246,7 +247,7 @@ def _send(link: Link, command: str, typed: str, words: Wording) -> str:
 
 def with_every_key(progress: Progress) -> Progress:
     """For scripts: the same keys from a proving that is under way, or is of format 1."""
-    result: Progress = dict.fromkeys(_RESULT_KEYS.split()) | {"flows": []} | progress
+    result: Progress = dict.fromkeys(_RESULT_KEYS.split()) | _OF_NO_RESULT | progress
     is_unfinished = {"aborted", "too_many_voids"} & set(result.get("failures") or ())
     result["statement"] = result["statement"] or (not is_unfinished and result["verdict"]) or "none"
 

@@ -71,9 +71,7 @@ def _kind(panel: "Context", last: "Any") -> "Generator[int, None, str]":
     yield 0
     if day.get("withdrawn", str(last["number"])):
         return "no_new"
-    yield 0
-    found = day.get("result", last["meter"], last["product"]) or {}
-    return "ratio" if found.get("number") == last["number"] and found.get("are_ratios") else "new"
+    return "ratio" if last.get("multiplies_preset") else "new"
 
 
 def _screen(panel: "Context", flow: "Any", kind: str) -> "Generator[int, None, str]":
