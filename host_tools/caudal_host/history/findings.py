@@ -167,4 +167,4 @@ def fault_sentence(fault: Fault) -> str:
         return tr("{fault}. It is left out.", fault=text)
     if not fault.finding.subject.startswith("record"):
         return tr("{fault}. A withdrawal or an edit could go unseen.", fault=text)
-    return text
+    return tr("{fault}. Unless another folder has it, its meter's status may be wrong.", fault=text)

@@ -33,6 +33,7 @@ class ProductHistory:
     months: int
     today: date
     periods: list[Period] | None  # None if its throughput is not known
+    left_out: list[Proving]  # whose records failed a check
 
     @cached_property
     def due(self) -> date | None:
@@ -69,6 +70,7 @@ class ProductHistory:
             self.due < self.today,
             self.leaving,
             self.due - self.today <= _NOTICE,
+            any(each.when >= self.last.when for each in self.left_out),  # which may have failed
         )
         return next((name for name, does in zip(STATUSES, holds, strict=False) if does), "in_date")
 
@@ -203,6 +205,7 @@ def _meter(
                 months,
                 terms.today,
                 None if monthly_l is None else periods_of(of_product, monthly_l, until),
+                [each for each in left_out if each.product.casefold() == name.casefold()],
             )
         )
     return MeterHistory(latest.serial, latest.is_simulated, provings, products, left_out)

@@ -19,7 +19,7 @@ _STATUSES = {
     "overdue": later("Overdue"),
     "heading_out": later("Heading out"),
     "due": later("Due soon"),
-    "unknown": later("No valid proving"),
+    "unknown": later("No valid last proving"),
     "in_date": later("In date"),
     "out_of_service": later("Out of service"),
 }

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 from scipy import stats
 
 from caudal_host.history import Gathered, Terms, study
 from caudal_host.history.document import history_document
+from caudal_host.history.gathering import Fault
 from caudal_host.history.provings import Flow, Proving
+from caudal_host.records.findings import Finding
 from caudal_host.words.errors import InputError
 
 START = datetime(2030, 1, 1)
@@ -91,6 +94,16 @@ def test_heading_out_of_its_limit(in_use, months, status, leaves):
 )
 def test_what_is_due(day, changes, terms, status):
     assert product_of([proved(0, 1, **changes)], day=day, **terms)["status"] == status
+
+
+@pytest.mark.parametrize(
+    ("day", "product", "status"),
+    [(9, "GOA", "unknown"), (1, "GOA", "in_date"), (9, "X", "in_date")],
+)
+def test_a_meter_is_not_in_date_if_its_latest_record_is_in_doubt(day, product, status):
+    fault = Fault(Path(), Finding("record 2", "edited"), proved(day, 1, product=product))
+    found = study(Gathered([proved(5, 1)], [fault]), Terms(START.date() + timedelta(10)))
+    assert found.meters[0].products[0].status == status
 
 
 @pytest.mark.parametrize(
