@@ -22,7 +22,7 @@ def trial_rig(**changes: dict[str, Any]) -> RigFile:
         product["factor"] = _PLANE | _RANGES
     document["meters"] = {REGISTER: {"pulses": False, "division_l": 0.01}}
     for section, keys in changes.items():
-        document[section] |= keys
+        document[section] = document.get(section, {}) | keys
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "rig.toml")
         path.write_text(tomlkit.dumps(document), encoding="utf-8")

@@ -24,9 +24,9 @@ from caudal_host.sim.bench import at_rest
 _FORMAT_1 = Path(__file__).parents[2] / "tests" / "fixtures" / "format_1"
 
 
-def totals_saves() -> Trial:
+def totals_saves(age: int) -> Trial:
     """From rest, without an alarm and under one, to the flash copy when the flow has stopped."""
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         with recording(rig, False) as journal:
             rig.play([replace(FLOWING, seconds=0.6), replace(FLOWING, seconds=0.6, master_ma=0)])
             rig.run(0.1)
@@ -35,7 +35,7 @@ def totals_saves() -> Trial:
         return Trial(journal, lambda found: found.pulses == LOAD_PULSES + 4400)
 
 
-def waiting_alarms() -> Trial:
+def waiting_alarms(age: int) -> Trial:
     """One comes and goes, and another comes, while the flash has no turn for them. Then it has."""
 
     def stage_of(found: Found) -> list[str]:
@@ -44,7 +44,7 @@ def waiting_alarms() -> Trial:
 
     told = ["alarm master_pressure_low", "alarm_cleared master_pressure_low"]
     told += ["alarm meter_pressure_high"]
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         computer(rig).archive._credit_s = 0  # as after a burst of alarms
         with recording(rig, []) as journal:
             steps = (0, 8, 0.5), (8, 8, 5.5), (8, 25, 0.5)
@@ -56,14 +56,14 @@ def waiting_alarms() -> Trial:
         return Trial(journal, stage_of)
 
 
-def a_flood_of_alarms() -> Trial:
+def a_flood_of_alarms(age: int) -> Trial:
     """The queue is full, and the count of those that it drops may never fall."""
 
     def stage_of(found: Found) -> tuple[int, int]:
         kept = found.logged("alarm").count({"name": "dp_low"})
         return kept, sum(each["count"] for each in found.logged("events_dropped"))
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         archive = computer(rig).archive
         archive._credit_s = 0
         for _ in range(23):
@@ -77,14 +77,14 @@ def a_flood_of_alarms() -> Trial:
         return Trial(journal, stage_of)
 
 
-def first_boot() -> Trial:
+def first_boot(_age: int) -> Trial:
     with blank_rig() as rig:
         with recording(rig, 1) as journal:
             rig.run(1.5)
         return Trial(journal, lambda found: len(found.logged("firmware")))
 
 
-def upgrade_from_format_1() -> Trial:
+def upgrade_from_format_1(_age: int) -> Trial:
     """The first start on what version 0.1.0 stored, and the filing of its proving."""
 
     def stage_of(found: Found) -> tuple[Any, ...]:
@@ -108,7 +108,7 @@ def upgrade_from_format_1() -> Trial:
         return Trial(journal, stage_of, most_missing=0, pulses_before=26520)
 
 
-def a_push() -> Trial:
+def a_push(age: int) -> Trial:
     """Of a new K, and of a list of meters."""
 
     def stage_of(found: Found) -> tuple[Any, ...]:
@@ -122,18 +122,18 @@ def a_push() -> Trial:
         )
 
     meters = {f"M-{number}": {"k_factor": 10.0} for number in range(30)}
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         with recording(rig, ("100.0", None, 0, [1], 1)) as journal:
             push(rig.link, trial_rig(master={"k_factor": 99.5}, meters=meters))
             journal.then(("99.5", "99.5", 30, [1, 2], 2))
         return Trial(journal, stage_of)
 
 
-def a_batch_reset() -> Trial:
+def a_batch_reset(age: int) -> Trial:
     def stage_of(found: Found) -> tuple[int, int]:
         return found.state.memory.batch("master")[0], len(found.logged("batch_reset"))
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         with recording(rig, (LOAD_PULSES, 0)) as journal:
             rig.link.call("reset_batch")
             journal.then((0, 1))
@@ -145,9 +145,9 @@ def _selection(found: Found) -> tuple[str, str, int]:
     return metering.product, metering.meter, len(found.logged("selected"))
 
 
-def selections() -> Trial:
+def selections(age: int) -> Trial:
     """A meter, a product, and then a file that names another meter as its own."""
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         with recording(rig, ("GOA", "ARM-07", 0)) as journal:
             rig.link.call("select_meter", REGISTER)
             journal.then(("GOA", REGISTER, 1))
@@ -159,17 +159,17 @@ def selections() -> Trial:
         return Trial(journal, _selection)
 
 
-def sealing() -> Trial:
-    with used_rig() as rig:
+def sealing(age: int) -> Trial:
+    with used_rig(age) as rig:
         with recording(rig, 1) as journal:
             rig.bench.closed_switches.add("seal")
             rig.run(1.5)
         return Trial(journal, lambda found: len(found.logged("sealed")))
 
 
-def fram_returns() -> Trial:
+def fram_returns(age: int) -> Trial:
     """It holds a load that the flash lacks, and the flash a load and a reset that it lacks."""
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         flow(rig, 1.5)
         rig.bench.fram.connected = False
         rig.power_off()
@@ -182,11 +182,11 @@ def fram_returns() -> Trial:
         return Trial(journal, lambda found: found.state.memory.batch("master")[0], most_missing=0)
 
 
-def no_fram() -> Trial:
+def no_fram(age: int) -> Trial:
     def stage_of(found: Found) -> tuple[Any, ...]:
         return found.pulses // LOAD_PULSES, *_selection(found)
 
-    with used_rig(has_fram=False) as rig:
+    with used_rig(age, has_fram=False) as rig:
         with recording(rig, (1, "GOA", "ARM-07", 0)) as journal:
             deliver(rig)
             journal.then((2, "GOA", "ARM-07", 0))
@@ -195,9 +195,9 @@ def no_fram() -> Trial:
         return Trial(journal, stage_of, most_missing=LOAD_PULSES)
 
 
-def a_blank_fram() -> Trial:
+def a_blank_fram(age: int) -> Trial:
     """No cut may lose the alarm."""
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         rig.power_off()
         rig.memories.fram.content[:] = bytes(len(rig.memories.fram.content))
         with recording(rig, LOAD_PULSES) as journal:
@@ -205,12 +205,12 @@ def a_blank_fram() -> Trial:
         return Trial(journal, lambda found: found.pulses, damage=("totals_damaged",))
 
 
-def events_overwritten() -> Trial:
+def events_overwritten(age: int) -> Trial:
     def is_admitted(found: Found) -> bool:
         gone = found.events[0][0] - 1
         return {each["through"] for each in found.logged("events_overwritten")} == {gone} != {0}
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         archive = computer(rig).archive
         while archive.chains["events"].size <= 96_000:
             archive.log(("filler", {"text": "x" * 2000}))
@@ -219,13 +219,13 @@ def events_overwritten() -> Trial:
         return Trial(journal, is_admitted)
 
 
-def records_give_way() -> Trial:
+def records_give_way(age: int) -> Trial:
     """Only once they are noted as downloaded."""
 
     def stage_of(found: Found) -> tuple[int, int]:
         return found.state.archive.downloaded("records"), found.records[0][0]
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         computer(rig).archive.chains["records"].append([[1, "x" * 64_000]])
         prove(rig)
         with vars(rig.target)["os"].open("/filler", "wb") as file:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from benchmarks.inside import computer
 from benchmarks.trial_rig import trial_rig
 from caudal_host.sim.signals import Signals
 from caudal_host.sim.virtual_rig import VirtualRig
@@ -38,11 +39,17 @@ def blank_rig() -> Iterator[VirtualRig]:
 
 
 @contextmanager
-def used_rig(has_fram: bool = True, **changes: dict[str, Any]) -> Iterator[VirtualRig]:
-    """It has counted one load, and all its events are on flash."""
+def used_rig(age: int, has_fram: bool = True) -> Iterator[VirtualRig]:
+    """It has counted one load, and all its events are on flash.
+
+    Its `age` is a number of earlier writes, which move littlefs's blocks and its compactions.
+    """
     with blank_rig() as rig:
         rig.bench.fram.connected = has_fram
-        rig.set_up(trial_rig(**changes), FLOWING)
+        rig.set_up(trial_rig(), FLOWING)
+        for _ in range(age):
+            computer(rig).archive.log(("filler", {"text": "x" * 300}))
+            computer(rig).memory.save_copy()
         deliver(rig)
         rig.run(2)
         yield rig

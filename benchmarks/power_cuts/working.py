@@ -20,8 +20,8 @@ def _entering(rig: VirtualRig, *commands: tuple[Any, ...]) -> Trial:
     return Trial(journal, lambda found: sum(len(found.logged(kind)) for kind in _KINDS))
 
 
-def densities() -> Trial:
-    with used_rig() as rig:
+def densities(age: int) -> Trial:
+    with used_rig(age) as rig:
         return _entering(
             rig,
             ("set_density", "845", "15", "digital"),
@@ -30,13 +30,13 @@ def densities() -> Trial:
         )
 
 
-def added_meters() -> Trial:
-    with used_rig() as rig:
+def added_meters(age: int) -> Trial:
+    with used_rig(age) as rig:
         return _entering(rig, ("add_meter", "B", "raw", "5"), ("add_meter", "A", "register"))
 
 
-def details_and_a_withdrawal() -> Trial:
-    with used_rig() as rig:
+def details_and_a_withdrawal(age: int) -> Trial:
+    with used_rig(age) as rig:
         prove(rig)
         return _entering(
             rig,
@@ -55,8 +55,8 @@ def _provings(found: Found) -> tuple[int | None, int]:
     return found.good_runs(), len(found.records)
 
 
-def a_proving() -> Trial:
-    with used_rig() as rig:
+def a_proving(age: int) -> Trial:
+    with used_rig(age) as rig:
         with recording(rig, (None, 0)) as journal:
             rig.link.call("prove", 3, 10)
             journal.then((0, 0))
@@ -66,13 +66,13 @@ def a_proving() -> Trial:
         return Trial(journal, _provings)
 
 
-def as_left() -> Trial:
+def as_left(age: int) -> Trial:
     """The keyed factors are in force before the proving that tries them."""
 
     def stage_of(found: Found) -> tuple[Any, ...]:
         return len(found.day("factors_keyed")), *_provings(found)
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         prove(rig)
         with recording(rig, (0, None, 1)) as journal:
             rig.link.call("prove", 3, 10, 1, None, "factor")
@@ -80,14 +80,14 @@ def as_left() -> Trial:
         return Trial(journal, stage_of)
 
 
-def mistakes() -> Trial:
+def mistakes(age: int) -> Trial:
     """A register is misread and corrected, and that run is then voided."""
 
     def stage_of(found: Found) -> list[str | None]:
         voids = found.state.provings.session.journal.runs.voids
         return [void for void in voids if void != "power_cut"]
 
-    with used_rig() as rig:
+    with used_rig(age) as rig:
         rig.link.call("select_meter", REGISTER)
         rig.link.call("prove", 3, 50)
         rig.run(2.6)

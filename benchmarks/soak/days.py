@@ -70,7 +70,8 @@ class Soak:
         rig.bench.clock.set(datetime(2026, 3, 2, 7))
         # The firmware's room is taken, so that downloaded records must give way as on a Pico.
         write_files(mount(Blocks(rig.memories.flash)), {"/firmware.pack": bytes(_FIRMWARE_BYTES)})
-        rig.set_up(trial_rig(), REST)
+        # Nothing here speaks Modbus, and its polling would be a third of the time.
+        rig.set_up(trial_rig(modbus={"enabled": False}), REST)
         rig.seal()
 
     @property

@@ -10,7 +10,7 @@ from caudal_host.sim.targets import cpython_target
 @pytest.mark.parametrize("scenario", keeping.SCENARIOS + working.SCENARIOS)
 def test_no_cut_breaks_a_promise(scenario):
     cutter = Cutter(seed=1, tears=1, most=45)
-    cutter.cut(scenario())
+    cutter.cut(scenario(0))
     assert cutter.counts.total() >= 10
 
 
@@ -34,6 +34,6 @@ def test_a_planted_fault_is_caught(monkeypatch, scenario, module, sound, planted
         return files | {path: files[path].replace(sound.encode(), planted.encode())}
 
     monkeypatch.setattr(cpython_target, "sources", with_fault)
-    trial = scenario()
+    trial = scenario(0)
     with pytest.raises(AssertionError, match=complaint):
         Cutter(seed=1, tears=1, most=45).cut(trial)
