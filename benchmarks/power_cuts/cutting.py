@@ -93,3 +93,4 @@ class Cutter:
             return Found(rig), recovery
         finally:
             rig.power_off()
+            del vars(rig.target)["sandbox"]  # or it would be taken for the next start's
