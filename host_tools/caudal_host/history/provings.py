@@ -1,5 +1,6 @@
 """All that a history keeps of a proving: a few figures for each flow rate, and no runs."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 from sys import intern
@@ -8,6 +9,8 @@ from caudal_host.records.entries import Table, is_simulated
 
 # After any of these, a flow's factor says nothing of the meter's calibration.
 _UNSOUND = {"repeatability", "meter_stopped", "master_outside_fit"}
+_VERDICTS = ("pass", "fail")
+_ADJUSTMENTS = (None, "factor", "mean", "mechanical")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +71,9 @@ class Proving:
 
 
 def proving_of(record: Table, source: str) -> Proving:
-    """Of a record that has a meter, in either format."""
+    """Of a record that has a meter, in either format. ValueError if no rig could have made it."""
+    if record["result"]["verdict"] not in _VERDICTS or record.get("adjusted") not in _ADJUSTMENTS:
+        raise ValueError("an unknown verdict or adjustment")
     meter = record["meter"] if record["format"] > 1 else _meter_of_format_1(record)
     are_ratios = bool(meter["factor_applied"] and not meter["factors"])
     return Proving(
@@ -84,11 +89,11 @@ def proving_of(record: Table, source: str) -> Proving:
         master=intern(record["master"]["serial"]),
         owner=intern(meter["owner"] or ""),
         adjusted=record.get("adjusted"),
-        output=(float(meter["k_factor"] or 0), intern(meter["compensated"]), are_ratios),
+        output=(_finite(meter["k_factor"] or "0"), intern(meter["compensated"]), are_ratios),
         are_ratios=are_ratios,
         assumes_factor_1=not (meter["factor_applied"] or meter["factors"] or meter["water"]),
         # A water meter's own rules have no shift.
-        shift_limit=None if meter["water"] else float(record["rules"]["shift_limit"]),
+        shift_limit=None if meter["water"] else _finite(record["rules"]["shift_limit"]),
         is_complete=record["ending"] == "complete",
         is_simulated=is_simulated(record),
     )
@@ -103,13 +108,19 @@ def _meter_of_format_1(record: Table) -> Table:
 
 def _flow(flow: Table) -> Flow:
     return Flow(
-        flow_l_min=float(flow["flow_l_min"]),
-        factor=float(flow.get("new_factor") or flow["factor"]),
-        error_pct=float(flow["error_pct"]),
-        limit_pct=float(flow["limit_pct"]) if flow["limit_pct"] else None,
-        uncertainty_pct=float(flow["uncertainty_pct"]),
+        flow_l_min=_finite(flow["flow_l_min"]),
+        factor=_finite(flow.get("new_factor") or flow["factor"]),
+        error_pct=_finite(flow["error_pct"]),
+        limit_pct=_finite(flow["limit_pct"]) if flow["limit_pct"] else None,
+        uncertainty_pct=_finite(flow["uncertainty_pct"]),
         is_sound=_UNSOUND.isdisjoint(flow["failures"]),
     )
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
 
 
 def order_of(proving: Proving) -> tuple[datetime, int, bool]:

@@ -49,12 +49,27 @@ def intact_entry(line: bytes, previous: str) -> Entry | None:
 def record_of(entry: Entry) -> Table:
     """With names, and its reals as decimal text, as the metrology takes it."""
     record = records.unpack(entry.values)
-    if record["format"] not in records.FORMATS or records.pack(record) != entry.values:
+    if not has_its_outline(record) or records.pack(record) != entry.values:
         raise ValueError("not a proving record in a layout that this version knows")
     # Python would multiply a text or a list by the others, until the memory was full.
     if not all(isinstance(run[key], int | None) for run in record["runs"] for key in _COUNTS):
         raise ValueError("a run's count is not a whole number")
     return {"number": entry.number, "checksum": entry.checksum, **record}
+
+
+def has_its_outline(record: Table) -> bool:
+    """A known format, and what names the record and links it to others."""
+    match record:
+        case {
+            "event": int(),
+            "rig": {"id": str()},
+            "product": {"name": str()},
+            "master": {"serial": str()},
+            "meter": None | {"serial": str()},
+        }:
+            is_linked = isinstance(record.get("follows"), int | None)
+            return is_linked and record["format"] in records.FORMATS
+    return False
 
 
 def event_of(entry: Entry) -> Table:

@@ -15,6 +15,7 @@ from caudal_host.records.entries import (
     Entry,
     Table,
     event_of,
+    has_its_outline,
     intact_entry,
     is_simulated,
     record_of,
@@ -70,7 +71,7 @@ def skim(path: Path, take: Callable[[Table], None]) -> Skimmed:
 def _record_as_saved(entry: Entry) -> Table:
     """A layout that is not known needs no check here, since its file then has other keys."""
     record = records.unpack(entry.values)
-    if record["format"] not in records.FORMATS:
+    if not has_its_outline(record):
         raise ValueError(record["format"])
     return record | {
         "number": entry.number,

@@ -6,6 +6,7 @@ import pytest
 from caudal.metrology.products import liquid_of
 from caudal.metrology.verdict import judge
 from caudal.storage import checked, records
+from caudal_host.history import gather
 from caudal_host.records import download, verify
 from caudal_host.records.documents import read_saved, record_document, record_text, trail_text
 from caudal_host.records.entries import Entry, record_of
@@ -301,9 +302,24 @@ def test_a_record_of_the_wrong_shape_is_a_fault(folder, path, value):
     assert "record 4: it holds figures that no rig gives" in faults(folder)
 
 
-def test_a_count_that_is_text_is_not_multiplied(folder):
-    with pytest.raises(ValueError, match="not a whole number"):
-        forge(folder / "proving-0004.json", ("runs", 0, "master_pulses"), "1")
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [(("result", "verdict"), "x"), (("adjusted",), "x"), (("flows", 0, "error_pct"), "nan")],
+)
+def test_a_history_leaves_out_a_record_of_the_wrong_shape(folder, path, value):
+    forge(folder / "proving-0004.json", path, value)
+    assert "it holds figures that no rig gives" in [
+        each.finding.text for each in gather([folder]).faults
+    ]
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [(("runs", 0, "master_pulses"), "1"), (("product",), 1), (("follows",), [[]])],
+)
+def test_what_has_no_records_outline_is_not_taken_for_one(folder, path, value):
+    with pytest.raises(ValueError, match=r"not a (whole number|proving record)"):
+        forge(folder / "proving-0004.json", path, value)
 
 
 def add_event(folder, *values):
