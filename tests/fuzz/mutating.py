@@ -67,7 +67,8 @@ def spoilt_text(dice, text):
 
 def spoilt_json(dice, value, deepest=99):
     """With one part left out or replaced."""
-    paths = [path for path in _paths(value) if len(path) <= deepest]
+    depth = min(deepest, dice.choice((1, 2, 99, 99)))  # or the many leaves would crowd out the rest
+    paths = [path for path in _paths(value) if len(path) <= depth]
     return _spoilt_at(dice, value, dice.choice(paths))
 
 

@@ -130,7 +130,7 @@ def step(dice):
     return dice.choice((ask, ask, ask, paste, paste, type_in)), source
 
 
-@examples(2)
+@examples(1)
 @given(DICE)
 def test_on_cpython(dice):
     hold_session("cpython", dice)
@@ -146,7 +146,7 @@ def hold_session(target, dice):
     with sealed_rig(target, dice.choice(("metric", "metric", "us"))) as rig:
         for each in dice.choice(_OPENINGS):
             each(rig) if callable(each) else ask(rig, each.encode())
-        for _ in range(60):
+        for _ in range(100):
             send, source = step(dice)
             note(f"{send.__name__} {source[:400]}")
             send(rig, source)

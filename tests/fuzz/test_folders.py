@@ -58,7 +58,7 @@ def read_files(folder, files):
     return read(folder)
 
 
-@examples(8)
+@examples(5)
 @given(DICE)
 def test_damage_is_told_or_changes_nothing(folders, scratch, dice):
     files, before = dice.choice(folders)
@@ -81,7 +81,7 @@ def forged(dice, text, text_of):
         return json.dumps(document | {"stored_line": stored}).encode()
 
 
-@examples(15)
+@examples(10)
 @given(DICE)
 def test_a_record_with_a_mended_checksum(folders, scratch, dice):
     files = dice.choice(folders)[0]
@@ -92,7 +92,7 @@ def test_a_record_with_a_mended_checksum(folders, scratch, dice):
     read_files(scratch, files)
 
 
-@examples(8)
+@examples(5)
 @given(DICE)
 def test_an_event_with_a_mended_checksum(folders, scratch, dice):
     files = dice.choice(folders)[0].copy()

@@ -76,7 +76,7 @@ def hold_session(target, dice):
     with sealed_rig(target) as rig:
         rig.bench.hold(FLOWING)
         line = rig.bench.rs485
-        for _ in range(60):
+        for _ in range(100):
             burst = traffic(dice)
             note(burst.hex(" "))
             rig.target.run_until(line.send(burst))
@@ -94,7 +94,7 @@ def hold_session(target, dice):
                 ), reply.hex(" ")
 
 
-@examples(2)
+@examples(1)
 @given(DICE)
 def test_on_cpython(dice):
     hold_session("cpython", dice)

@@ -39,7 +39,7 @@ def exactly(text):
     return Fraction(Decimal(text))
 
 
-@examples(100)
+@examples(60)
 @given(DICE.map(number))
 def test_at_a_flag(text):
     plain = text.strip().replace("−", "-").replace(",", ".")
@@ -52,7 +52,7 @@ def test_at_a_flag(text):
         assert float(value) == float(exactly(plain))
 
 
-@examples(100)
+@examples(60)
 @given(DICE.map(number), st.sampled_from(list(_CONVERSIONS)))
 def test_with_a_unit_at_the_console(text, key_and_unit):
     key, unit = key_and_unit

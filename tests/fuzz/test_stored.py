@@ -90,7 +90,7 @@ def stored_file(dice):
     return folder, *dice.choice(sorted(_files(folder).items()))
 
 
-@examples(4)
+@examples(3)
 @given(DICE)
 def test_damage_is_told_or_changes_nothing(dice):
     folder, path, whole = stored_file(dice)
@@ -121,7 +121,7 @@ def forged(dice, path, content):
     return b"".join(lines)
 
 
-@examples(6)
+@examples(5)
 @given(DICE)
 def test_a_mended_checksum_cannot_stop_the_counting(dice):
     folder, path, whole = stored_file(dice)

@@ -23,6 +23,7 @@ _MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre 
 _DATE_FORMS = (
     *("{0:%Y-%m-%d}", "{0:%Y%m%d}", "{0:%Y-%m-%d}T23:59:59-05:00", "{0:%Y/%m/%d} 0:00"),
     *("{0:%d/%m/%Y}", "{0:%m/%d/%Y}", "{0.day}.{0.month}.{0:%y}", "{0:%m/%d/%y} 3:04 p. m."),
+    *("{0.month}-{0.day}-{0.year}", "{0.day}-{0.month}-{0.year}"),
     *("{0:%B} {0.day}th, {0.year}", "{0:%d-%b-%y}", "{0.day} de {1} de {0.year}", "{2}", "{2},75"),
 )
 # The litres in each. Some are units that the reader does not know, and so must refuse.
@@ -37,6 +38,11 @@ _LITRES = {
 }
 _NAMES = "Volumen", "volume", "VOLUMEN", "Volúmen", "Vol."
 _HEADING_FORMS = "{} ({})", "{} [{}]", "{} en {}", "{}_{}", "{}, {}", "{} / {}", "{}\n{}", "{}: {}"
+_OPTIONS = (
+    *[ReadOptions()] * 4,
+    ReadOptions(column=("volume_l=#2",), unit=("volume_l=gal",)),
+    ReadOptions(column=("temperature_c=Temp",), value=("date=3/4/05",)),
+)
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +73,14 @@ def spelt_date(day, form):
 
 def some_day(dice):
     """Of those that a year of two digits can name."""
-    return date(1970, 1, 1) + timedelta(dice.randrange(36_000))
+    day = date(1970, 1, 1) + timedelta(dice.randrange(36_000))
+    return dice.choice((day, *[day.replace(day=dice.randint(1, 12))] * 3))  # in doubt
+
+
+def heading(dice):
+    """Of a volume, and the litres in its unit."""
+    name, form, unit = map(dice.choice, (_NAMES, _HEADING_FORMS, list(_LITRES)))
+    return form.format(name, unit), Decimal(_LITRES[unit])
 
 
 def table(dice):
@@ -94,7 +107,15 @@ def test_any_spelling_of_numbers_and_dates(path, dice):
 @examples(40)
 @given(DICE)
 def test_a_damaged_file_is_read_or_refused(path, dice):
-    rows_of(path, spoilt_bytes(dice, table(dice)[0]))
+    names = [heading(dice)[0], "Volumen", "Fecha", "Temperatura (°F)", "Temp", "Volumen corregido"]
+    header = [
+        dice.choice((each, each, spoilt_text(dice, each))) for each in dice.choices(names, k=4)
+    ]
+    days = [spelt_date(some_day(dice), dice.choice(_DATE_FORMS[4:6])) for _ in range(3)]
+    rows = [[day, *(dice.choice(("1,5", "1.5", number(dice))) for _ in range(3))] for day in days]
+    mixed = as_csv([["Fecha", dice.choice(names[:2]), *header[: dice.randrange(3)]], *rows])
+    content = dice.choice((spoilt_bytes(dice, table(dice)[0]), mixed, as_csv([header, *rows])))
+    rows_of(path, content, dice.choice(_OPTIONS))
 
 
 @examples(40)
@@ -136,6 +157,6 @@ def test_a_damaged_date(path, dice):
 @examples(40)
 @given(DICE)
 def test_a_heading_with_any_unit(path, dice):
-    name, form, unit = map(dice.choice, (_NAMES, _HEADING_FORMS, list(_LITRES)))
-    if rows := rows_of(path, as_csv([["Fecha", form.format(name, unit)], ["2024-03-31", "12"]])):
-        assert rows[0]["volume_l"] == 12 * Decimal(_LITRES[unit])
+    text, litres = heading(dice)
+    if rows := rows_of(path, as_csv([["Fecha", text], ["2024-03-31", "12"]])):
+        assert rows[0]["volume_l"] == 12 * litres
