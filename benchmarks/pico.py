@@ -56,7 +56,7 @@ def metrology() -> None:
     script = Path(truth.__file__).read_text(encoding="utf-8") + METROLOGY
     ours_ms, scratch_ms = map(float, run_on_pico(script).split())
     name = f"Metrology for two streams, {ours_ms:.2f} ms, over {scratch_ms:.2f} ms from scratch"
-    report(name, ours_ms / scratch_ms, 0.25)
+    report(name, ours_ms / scratch_ms, 0.125)
 
 
 def sample_rig(master_keys: str = "", more: str = "", rig_keys: str = "") -> RigFile:
@@ -127,7 +127,7 @@ def two_streams() -> None:
         status = rig.status()
         lost = sum(abs(100_000 - status[name]["batch"]["pulses"]) for name in ("master", "meter"))
         report("Pulses lost in 1 s at 100 kHz on both, with collections and flash writes", lost, 0)
-        report("The longest cycle", rig.link.call("timing")["longest_cycle_us"] / 1000, 15, "ms")
+        report("The longest cycle", rig.link.call("timing")["longest_cycle_us"] / 1000, 10, "ms")
 
 
 def everything() -> None:
@@ -160,7 +160,7 @@ def everything() -> None:
         rig.run(0.2)
         status, timing = rig.status(), rig.link.call("timing")
         print(f"Proving: {rig.link.call('progress').get('verdict')}; alarms: {status['alarms']}")
-        report("Everything on: the longest cycle", timing["longest_cycle_us"] / 1000, 20, "ms")
+        report("Everything on: the longest cycle", timing["longest_cycle_us"] / 1000, 10, "ms")
         report("Everything on: late cycles", timing["late_cycles"] - late_before, 0)
         report("Everything on: pulses lost", abs(36667 - status["master"]["pulses"]), 0)
         report(
