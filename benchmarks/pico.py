@@ -130,6 +130,14 @@ def two_streams() -> None:
         report("The longest cycle", rig.link.call("timing")["longest_cycle_us"] / 1000, 10, "ms")
 
 
+def wandering() -> list[Signals]:
+    """Ten seconds in which the master's temperature and the differential keep changing."""
+    return [
+        replace(FLOWING, seconds=0.25, master_ohm=OHM + i % 3 / 50, dp_ma=12.5 + i % 5 / 20)
+        for i in range(40)
+    ]
+
+
 def everything() -> None:
     """Dual pulse, steam, a proving, the display, and a console and a Modbus client polling."""
     rig_file = sample_rig("dual_pulse = true", STEAM)
@@ -139,11 +147,7 @@ def everything() -> None:
             rig.run(0.5)
         late_before = rig.link.call("timing")["late_cycles"]
         rig.link.call("prove", 5, "40")
-        rows = [
-            replace(FLOWING, seconds=0.25, master_ohm=OHM + i % 3 / 50, dp_ma=12.5 + i % 5 / 20)
-            for i in range(40)
-        ]
-        end_ns = rig.start(rows)
+        end_ns = rig.start(wandering())
         line, delays_ms = rig.bench.rs485, []
         while rig.bench.now_ns < end_ns:
             asked_ns = line.send(READ_125_REGISTERS)
