@@ -74,3 +74,35 @@ def test_indicated_volume_carries_its_remainder(cycles):
     totaliser = Totaliser("33.333333", 0)
     total_pl = sum(totaliser.additions(pulses, 0.0, 0.0)[1] for pulses in cycles)
     assert total_pl == int(sum(cycles) / Fraction("33.333333") * 10**12)
+
+
+@pytest.mark.parametrize("text", ["1" * 40, "-1e+100", "+.5e-3", "5e1"])
+def test_the_longest_decimals(text):
+    assert Fraction(*ratio(text)) == Fraction(text)
+
+
+@pytest.mark.parametrize("text", ["1" * 41, "1e1000", "1_0", " 1", "1e 1", "1e", "-"])
+def test_what_python_would_take_and_a_rig_does_not(text):
+    with pytest.raises(ValueError, match="is not a decimal number"):
+        ratio(text)
+
+
+def test_a_tie_goes_to_the_even_neighbour():
+    assert [scaled(each, 0) for each in ("0.5", "1.5", "2.5", "-2.5")] == [0, 2, 2, -2]
+
+
+def test_three_thirds_of_a_litre_are_one():
+    totaliser = Totaliser("3", 0)
+    added_pl = [totaliser.additions(1, 0.0, 0.0)[1] for _ in range(3)]
+    assert added_pl == [333_333_333_333, 333_333_333_333, 333_333_333_334]
+
+
+@pytest.mark.parametrize("t_c", [-200, -54, -49.9])
+def test_the_thermometers_worst_cases_for_newtons_method(t_c):
+    assert rtd.temperature_c(platinum_ohm(t_c) / 100 - 1) == pytest.approx(t_c, abs=1e-12)
+
+
+def test_the_cross_term_about_a_reference_point():
+    point = {**PLANE, "a": None, "f0": "1.002", "q0_l_min": "2200", "t0_c": "25", "d": "2e-9"}
+    expected = 1.002 + 1.06e-6 * -900 + 8.22e-5 * -18 + 2e-9 * -900 * -18
+    assert 1 + MeterFactor(point).less_one(1300, 7) == pytest.approx(expected, abs=1e-12)

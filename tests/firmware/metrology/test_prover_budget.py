@@ -59,12 +59,13 @@ def by_gtc(case, side, tested):
         name: 100 * math.hypot(*(component(model, each) for each in group)) / model.x
         for name, group in inputs.items()
     }
+    parts["resolution"] = 100 * resolution.u
     return parts, 100 * model.u / model.x
 
 
 @pytest.mark.parametrize("sides", [("master", "meter"), ("meter", "master")])
 @pytest.mark.parametrize("case", CASES)
-def test_the_budget_against_gtc(case, sides):
+def test_each_component_against_gtc(case, sides):
     (described, read), (side, tested) = CASES[case], sides
     changes = {
         "prover": rig_file(prover=described).settings["prover"],

@@ -71,3 +71,36 @@ def test_a_rig_in_barrels_has_its_flows_and_k_in_barrels_too():
         ["bbl", "bbl/h", "/bbl", "°F", "°API", "ft³", "%"]
     )
     assert [units.us_unit(each, "gal") for each in stored[:3]] == ["gal", "gal/min", "/gal"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "unit"), [("100", "gal"), ("0.123456789", "psi"), ("38.5", "°API"), ("-40", "°F")]
+)
+def test_from_none_to_nine_typed_places_come_back(typed, unit):
+    assert units.as_typed(units.to_stored(typed, unit), unit) == typed
+
+
+def test_further_places_are_not_marked():
+    assert units.to_stored("1.0000000000", "in") == "25.4" + "0" * 20
+
+
+def test_no_density_has_a_gravity_of_minus_131_5():
+    assert float(units.to_stored("-131.4", "°API")) == pytest.approx(141.5 * 999.016 / 0.1)
+    with pytest.raises(ValueError, match="no API gravity"):
+        units.to_stored("-131.5", "°API")
+    assert units.as_typed("0.000000000000", "°API") is None
+
+
+def test_a_small_unit_gets_more_places_up_to_a_limit():
+    assert units.as_given("2000", "bbl") == "12.5796"
+    assert units.as_given("1000.001", "gal") == "264.1723"
+    assert units.proposed_k("100000", "/bbl") == "15898729"
+
+
+def test_the_unit_that_each_is_stored_in():
+    found = [units.stored_unit(each) for each in ("gal", "psi", "kPa", "gal L")]
+    assert found == ["L", "kPa", None, None]
+
+
+def test_a_conversion_is_exact():
+    assert units.rounded("25.4", "in", 9) == "1.000000000"

@@ -9,8 +9,10 @@ import pytest
 from pytest import approx
 
 from caudal.metrology.limits import LIMITS_PCT
+from caudal.metrology.proposal import merged
 from caudal.metrology.rack_meter import FactorCurve
 from tests.firmware.metrology.hand_records import (
+    judged_in,
     run_of,
     runs_of,
     steady,
@@ -312,3 +314,34 @@ def test_the_master_against_a_tank_has_no_limit_and_shifts_from_its_plane(judged
     assert only(record["result"], "failures", "proposal", "warnings") == (["shift"], None, [])
     first = judged(steady((1800, 1.0166), (600, 1.02)), product__factor=None, **TANK)
     assert (outcome(first), first["result"]["worst_flow_l_min"]) == (("pass", []), "600.00")
+
+
+@pytest.mark.parametrize(
+    ("names", "limits_pct"),
+    [  # as the manual lists them
+        (["r117-0.3", "r117-0.5", "r117-1.0"], [0.2, 0.3, 0.6]),
+        (["r117-system-0.3", "r117-system-0.5", "r117-system-1.0"], [0.3, 0.5, 1.0]),
+        (["hb44-acceptance", "hb44-maintenance"], [0.2, 0.3]),
+        (["canada-acceptance", "canada-in-service"], [0.125, 0.25]),
+        (["canada-lpg-acceptance", "canada-lpg-in-service"], [0.25, 0.5]),
+    ],
+)
+def test_each_named_limit(names, limits_pct):
+    records = [judged_in("double", steady((1800, 1)), rules__limit=name) for name in names]
+    assert [float(record["flows"][0]["limit_pct"]) for record in records] == limits_pct
+
+
+@pytest.mark.parametrize(("flow_l_min", "gal_min"), [(1800, 476), (379, 100), (300, 79.25)])
+def test_a_proposal_has_round_flows_in_the_rigs_own_unit(judged, flow_l_min, gal_min):
+    result = judged(steady((flow_l_min, 1)), rig={"us_volume": "gal"})["result"]
+    assert float(result["proposal"][0][0]) == pytest.approx(gal_min * 3.785411784)
+
+
+def test_in_a_full_table_the_point_nearest_to_any_new_one_gives_way():
+    old = [[str(10 * 2**power), "1"] for power in range(11)]
+    kept = merged(old, [["15", "2"], ["50000", "2"]])
+    assert [int(flow) for flow, _ in kept] == [10, 15, *(10 * 2**n for n in range(2, 11)), 50000]
+
+
+def test_a_proposed_k_has_seven_figures(judged):
+    assert judged(steady((1800, 1)), meter__k_factor="8")["flows"][0]["new_k_factor"] == "8.000000"

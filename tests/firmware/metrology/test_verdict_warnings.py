@@ -196,3 +196,35 @@ def test_format_1_keeps_its_own_rules(stated):
     record.update(stated)
     list(judge(record, liquid_in(record)))
     assert record["result"]["failures"] == ["error"]
+
+
+@pytest.mark.parametrize(
+    ("due", "started", "is_overdue"),
+    [
+        ("2030-06-15", "2030-06-15T23:59:59", False),
+        ("2030-06-14", "2030-06-15T00:00:00", True),
+        ("2030-06-14", None, False),
+        (None, "2030-06-15T00:00:00", False),
+    ],
+)
+def test_a_prover_is_overdue_the_day_after_its_date(due, started, is_overdue):
+    record = record_of([], prover={"due": due}, started=started, ending="aborted")
+    list(judge(record, liquid_in(record)))
+    assert record["result"]["warnings"] == ["prover_overdue"] * is_overdue
+
+
+@pytest.mark.parametrize(
+    ("flow_l_min", "held_l_min", "bound_pct"),
+    [(500, 1000, 2.0), (4500, 4000, 0.5)],  # the end's own slope, and twice that at half the flow
+)
+def test_a_masters_table_may_go_on_at_the_slope_of_its_end(
+    judged, flow_l_min, held_l_min, bound_pct
+):
+    points = [["1000", "1.02"], ["2000", "1"], ["2500", "1"], ["3000", "1"], ["4000", "1.01"]]
+    runs = steady((flow_l_min, 1), held_flow_l_min=str(held_l_min))
+    record = judged(
+        runs, product__factor__points=points, product__factor__flow_l_min=["1000", "4000"]
+    )
+    assert float(record["flows"][0]["budget"]["outside_fit"]) == pytest.approx(
+        bound_pct / 3**0.5, 1e-5
+    )

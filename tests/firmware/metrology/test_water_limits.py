@@ -107,3 +107,7 @@ def test_same_sign_rule(errors_pct, fails):
 def test_an_impossible_rating_is_refused(rating):
     with pytest.raises(ValueError, match=r"^a water meter needs class 1 or 2, Q3 over 0"):
         WaterMeter(*rating, False)
+
+
+def test_any_ratio_that_leaves_q2_under_q3_is_a_rating():
+    assert WaterMeter(2, "1.61", "1.61", False).q2_l_h == pytest.approx(1600)
