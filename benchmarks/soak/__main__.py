@@ -3,6 +3,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from math import inf
 from pathlib import Path
 
 from benchmarks import soak as package
@@ -15,12 +16,19 @@ def main() -> int:
     parser.add_argument("--hours", type=float, default=7 * 24)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--target", choices=("cpython", "single", "micropython"), default="cpython")
+    parser.add_argument("--display", choices=("ssd1309", "none"), default="ssd1309")
     parser.add_argument("--keep", type=Path, help="an empty folder to leave the downloads in")
+    parser.add_argument("--most-minutes", type=float, default=inf, help="then audit what has run")
     options = parser.parse_args()
+    end_s = time.monotonic() + 60 * options.most_minutes
     print(f"{options.hours:g} simulated hours on {options.target}, seed {options.seed}")
     with VirtualRig(options.target) as rig, tempfile.TemporaryDirectory() as folder:
-        soak = Soak(rig, options.keep or Path(folder), options.seed)
-        soak.run(options.hours * 3600, report=lambda: _print_progress(soak))
+        soak = Soak(rig, options.keep or Path(folder), options.seed, options.display)
+        for _ in soak.run(options.hours * 3600):
+            _print_progress(soak)
+            if time.monotonic() > end_s and len(soak.tally.heap_bytes) >= 4:
+                break
+        soak.finish()
     _print_figures(soak)
     for bar, met in soak.bars().items():
         print(f"{bar}: {'met' if met else 'MISSED'}")

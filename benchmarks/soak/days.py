@@ -1,7 +1,7 @@
 """The course of the days, and the bars that they must meet."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -18,9 +18,8 @@ from caudal_host.sim.virtual_rig import VirtualRig
 
 HEAP_BAR_BYTES = 2048
 WRAP = 1 << 30  # of ticks_us, ticks_ms and the counters alike
-_LOOKS = 28  # at the count and the heap
+_FEWEST_LOOKS = 12  # at the count and the heap, which are otherwise hourly
 _SHIFT_S, _DAY_S = 10 * 3600, 24 * 3600
-_LOADS_TO_A_CUT = 5
 _FIRMWARE_BYTES = 70 * 4096
 # These tell of a fault in the firmware: nothing that the soak does should raise them.
 _NEVER = (
@@ -56,7 +55,7 @@ class Soak:
 
     audit: Audit
 
-    def __init__(self, rig: VirtualRig, folder: Path, seed: int) -> None:
+    def __init__(self, rig: VirtualRig, folder: Path, seed: int, display: str = "ssd1309") -> None:
         self.rig, self._folder, self._random = rig, folder, Random(seed)
         self.tally = Tally()
         self.rack = Rack(rig, self._random)
@@ -71,30 +70,34 @@ class Soak:
         # The firmware's room is taken, so that downloaded records must give way as on a Pico.
         write_files(mount(Blocks(rig.memories.flash)), {"/firmware.pack": bytes(_FIRMWARE_BYTES)})
         # Nothing here speaks Modbus, and its polling would be a third of the time.
-        rig.set_up(trial_rig(modbus={"enabled": False}), REST)
+        rig.set_up(trial_rig(rig={"display": display}, modbus={"enabled": False}), REST)
         rig.seal()
 
     @property
     def elapsed_s(self) -> float:
         return self.rig.bench.now_ns / 1e9
 
-    def run(
-        self, seconds: float, longest_load_s: float = 240, report: Callable[[], None] = lambda: None
-    ) -> None:
-        """The power is cut only in the first seventh, since a restart would hide a leak."""
-        for look in range(1, _LOOKS + 1):
-            while self.elapsed_s < seconds * look / _LOOKS:
+    def run(self, seconds: float, longest_load_s: float = 240) -> Iterator[None]:
+        """Yields after each look, when it may be left and finished early.
+
+        The power is cut only at the start, since a restart would hide a leak.
+        """
+        looks = max(_FEWEST_LOOKS, round(seconds / 3600))
+        for look in range(1, looks + 1):
+            while self.elapsed_s < seconds * look / looks:
                 load_s = self._random.uniform(longest_load_s / 8, longest_load_s)
                 if self.elapsed_s % _DAY_S < _SHIFT_S:
                     self._load(load_s, 0.7, self.technician.work)
                 else:
                     self._load(8 * load_s, 0.1, lambda: None)
-                if self.elapsed_s < seconds / 7 and self._loads % _LOADS_TO_A_CUT == 2:
+                if self.elapsed_s < min(seconds / 7, 3600) and not self._loads % 2:
                     self._cut_power()
             self._settle()
             self._count()
             self.tally.heap_bytes.append(heap_bytes(self.rig))
-            report()
+            yield
+
+    def finish(self) -> None:
         first_us, last_us = self._chip.first_tick_us, self.rig.target.ticks_us()
         self.tally.wraps["ticks_us"] = last_us // WRAP - first_us // WRAP
         self.tally.wraps["ticks_ms"] = last_us // 1000 // WRAP - first_us // 1000 // WRAP

@@ -15,7 +15,8 @@ from tests.rigs import running
 def soak(tmp_path_factory):
     with VirtualRig() as rig:
         soak = Soak(rig, tmp_path_factory.mktemp("records"), seed=1)
-        soak.run(700, longest_load_s=40)
+        list(soak.run(700, longest_load_s=40))
+        soak.finish()
     return soak
 
 
