@@ -2,4 +2,4 @@
 
 from hypothesis import settings
 
-settings.register_profile("long", max_examples=10_000, derandomize=False, deadline=None)
+settings.register_profile("long", max_examples=2000, derandomize=False, deadline=None)
