@@ -145,7 +145,8 @@ def test_a_damaged_date(path, dice):
     content = as_csv([["Fecha", "Volumen (L)"], [text, "1"]])
     if rows := rows_of(path, content, ReadOptions(date_order=dice.choice(("dmy", "mdy")))):
         day = rows[0]["date"]
-        said = re.findall(r"\d+|[a-z]+", unicodedata.normalize("NFKC", text).lower())
+        seen = "".join(each for each in text if unicodedata.category(each) != "Cf")
+        said = re.findall(r"\d+|[a-z]+", unicodedata.normalize("NFKC", seen).lower())
         said = [int(each) if each.isdecimal() else each[:3] for each in said]
         months = day.month, f"{day:%b}".lower(), _MONTHS.split()[day.month - 1][:3]
         is_one_number = said[0] in (int(f"{day:%Y%m%d}"), int(spelt_date(day, "{2}")))
