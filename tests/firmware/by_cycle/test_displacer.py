@@ -240,3 +240,4 @@ def test_a_whole_run_that_wandered_keeps_its_factor():
     session = load("proving.session").Session(journal, liquid_in(line.setup), None)
     run = session.with_factors(line.method.ended[0].raw_data())
     assert (run["void"], float(run["factor"])) == ("unsteady_flow", pytest.approx(60 / 20, 1e-4))
+    assert float(run["ticket_factor"]) == pytest.approx(60 / 20, 1e-4)

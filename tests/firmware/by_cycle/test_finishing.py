@@ -243,7 +243,11 @@ def test_the_statement_of_a_record_of_format_1_is_its_verdict(changes, statement
 def test_a_proving_of_format_1_under_another_rig_file_or_already_filed():
     filer, flash, path = Filer([]), load("storage.flash"), load("storage.paths").PROVING
     setup = records.unpack(records.pack(filer.provings.session.record | {"format": 1}))
+    setup["uncertainty"]["calibration_pct"] = "as format 1 spelt it"
     line = load("storage.checked").line_of(setup)
+    flash.replace(path, line)
+    listed = filer.metering.configuration.section("uncertainty")
+    assert filer.resume().record["uncertainty"]["calibration_pct"] == listed["calibration_pct"]
     flash.replace(path, line)
     filer.push(rig__name="Other")
     record = filer.resume().record
@@ -251,3 +255,9 @@ def test_a_proving_of_format_1_under_another_rig_file_or_already_filed():
     flash.replace(path, line)
     filer.records.last = [1, 1, setup["event"]]
     assert (filer.resume(), flash.exists(path)) == (None, False)
+
+
+def test_the_summary_keeps_a_conditional_statement():
+    filer = Filer(proving={"decision": "four-way", "limit": 0.21})  # the error is 0.2 %
+    filer.work()
+    assert filer.provings.last["statement"] == "conditional_pass"

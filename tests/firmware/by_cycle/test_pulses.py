@@ -45,6 +45,10 @@ def test_the_first_pulses_ever_are_timed_from_the_last_look():
     assert Input().take(2, 50_000) == pytest.approx(40, rel=1e-3)
 
 
+def test_or_by_their_own_period_if_the_counter_knows_it():
+    assert Input(period_us=lambda _: 4000).take(2) == 250
+
+
 def test_the_rate_falls_to_zero_after_three_periods():
     line = Input()
     line.take(1)

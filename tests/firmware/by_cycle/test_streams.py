@@ -67,7 +67,12 @@ def test_a_thermometers_resistance(ohm, fault, alarm, t_c):
     sensor.chip = SimpleNamespace(convert=lambda: [7], code=round(100 * ohm), fault=fault)
     vars(sensor).update(ohm_per_step=0.01, zero_code=9999, zero_excess=-1e-4, excess_per_step=1e-4)
     steps = sensor.run()
-    assert (next(steps), sensor.ready, next(steps) > 0, sensor.ready) == (7, False, True, True)
+    assert (next(steps), sensor.ready, next(steps) > 100_000, sensor.ready) == (
+        7,
+        False,
+        True,
+        True,
+    )
     assert (sensor.value, sensor.signal) == pytest.approx((t_c, None if fault else ohm), abs=0.01)
     assert sensor.alarms == (alarm,) * bool(alarm)
 
@@ -201,6 +206,7 @@ def test_with_no_rig_file_pulses_are_kept_under_an_alarm():
     metering = load("measuring.metering").Metering(counters, groups)
     metering.inputs["master"].take, metering.inputs["meter"].take = lambda _: 7, lambda _: 0
     metering.count_unconfigured(0)
+    assert metering.why_unconfigured == "no_configuration"
     assert groups["master"].values == groups["master_under_alarm"].values == [7, 0, 0, 0, 0]
     assert not metering.erase_loses_pulses()
     metering.inputs["meter"].rate_hz = 1.0
@@ -229,3 +235,19 @@ def test_the_transmitters_take_turns():
     assert [next(steps) for _ in range(3)] == [3, 1, 3]
     assert [each.signal for each in sensors] == [12, 12]
     assert load("measuring.sensors").Reading(15.0).ready
+
+
+def test_an_orifice_is_worked_out_again_when_any_one_reading_moves():
+    readings, groups = (
+        [reading(20.0), reading(400.0), reading(420.0)],
+        load("storage.totals").Totals().groups,
+    )
+    stream = load("measuring.orifice_stream").OrificeStream(section(), readings, groups)
+    stream.update(0)
+    stream.meter.update = Mock()
+    for moved in readings:
+        moved.value += 1
+        stream.update(0)
+        stream.update(0)
+    states = [call.args for call in stream.meter.update.call_args_list]
+    assert states == [(21, 400, 420), (21, 401, 420), (21, 401, 421)]
