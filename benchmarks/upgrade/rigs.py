@@ -62,8 +62,8 @@ def full_flash(release: Path, folder: Path) -> None:
     # A megabyte would take the emulator an hour, so the desktop target serves the downloads.
     with _simulator(release, folder) as port:
         done(caudal("records", "--out", records, "--port", port))
-        status = done(caudal("status", "--port", port))
     with station("pico", folder, 11) as rig:
+        status = rig.status()  # only now, since the simulator loaded trucks until it ended
         assert done(rig.caudal("flash", "--board", board))["measuring"]
         _carried_on(status, rig.status())
         rig.flow(1)
