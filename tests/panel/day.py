@@ -28,11 +28,11 @@ SPANISH = {
     "Done": "Listo",
     "Not known": "No se conoce",
     "NO VERDICT": "SIN DICTAMEN",
-    "PASS": "APROBADO",
-    "FAIL": "NO APROBADO",
+    "PASS": "CONFORME",
+    "FAIL": "NO CONFORME",
     "Worst flow": "Peor caudal",
     "New factor": "Factor nuevo",
-    "Prove as left": "Probar tras ajuste",
+    "Prove as left": "Probar como se dejó",
     "New factors": "Factores nuevos",
     "Add job details": "Añadir datos",
     "Add a meter": "Añadir un medidor",
@@ -50,7 +50,7 @@ SPANISH = {
     "Back to the run": "Volver a la corrida",
     "Register at the start": "Lectura inicial",
     "due:": "toca",
-    "as left": "tras ajuste",
+    "as left": "como se dejó",
 }
 
 

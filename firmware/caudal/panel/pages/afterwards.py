@@ -16,7 +16,7 @@ consent:=Withdraw proving %d?| %s %s| %s|| The record stays, and| shows the reas
 """,
     """
 title:Tras la prueba %d
-rows:Probar tras ajuste…|Añadir datos…|Retirarla…
+rows:Probar como se dejó…|Añadir datos…|Retirarla…
 why:Motivo
 reasons:Medidor erróneo|Producto erróneo|Densidad errónea|Lectura errónea|Fuga/aire|Fallo de equipo
 consent:=Retirar la prueba %d| %s %s| %s|| El registro se conserva| y muestra el motivo.

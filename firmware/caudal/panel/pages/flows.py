@@ -43,15 +43,15 @@ unknown:desconocido
 ratio:| Multiplique el factor|+que tenga por\t%s
 no_new:|| Sin factor que poner
 found:|+Factor\t%s
-pass:aprobado
-conditional_pass:aprob. cond.
-conditional_fail:no apr. cond.
-fail:no aprobado
+pass:conforme
+conditional_pass:conf. cond.
+conditional_fail:no conf. cond.
+fail:no conforme
 none:sin dictamen
 meter:Medidor
 master:Patrón
 all:| %s\t%s| Producto\t%s| Repetibilidad\t%s %%
-follows:| Antes del ajuste: prueba\t%d
+follows:| Como se encontró: pr.\t%d
 largest_step:| Mayor salto\t%s
 mean_factor:|+Media única\t%s
 mean_ratio:|+O todos por\t%s

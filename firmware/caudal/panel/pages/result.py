@@ -19,7 +19,7 @@ run:Run %d%s\t%s
 """,
     """
 title:=Prueba %d
-as_left:=Prueba %d, tras ajuste
+as_left:=Pr. %d, como se dejó
 run:Corrida %d%s\t%s
 """,
 )

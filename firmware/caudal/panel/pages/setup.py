@@ -22,7 +22,7 @@ direct:against prover
     """
 title:Nueva prueba
 rows:Iniciar|Medidor\t%s|Producto\t%s|Densidad\t%s|Método\t%s|Caudales\t%d|Corridas\t%d de %s
-more:|Datos del trabajo…|Probar tras ajuste…
+more:|Datos del trabajo…|Probar como se dejó…
 fly:al vuelo
 standing:con parada
 register:por lecturas

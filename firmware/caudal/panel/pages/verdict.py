@@ -23,10 +23,10 @@ uncertainty: Uncertainty\t± %s %%
 foot:| %s %s\t↵ more
 """,
     """
-pass:APROBADO
-conditional_pass:APROBADO CONDICIONAL
-conditional_fail:NO APROBADO CONDIC.
-fail:NO APROBADO
+pass:CONFORME
+conditional_pass:CONFORME CONDICIONAL
+conditional_fail:NO CONFORME CONDIC.
+fail:NO CONFORME
 none:SIN DICTAMEN
 withdrawn:RETIRADA
 warned:, con avisos
