@@ -45,12 +45,18 @@ def _signature(embedded: Any, content: bytes, trusted: Sequence[bytes]) -> Signa
     )
     intact = status.intact and status.valid and _has_clean_frame(embedded, content)
     return Signature(
-        certificate.subject.human_friendly,
+        _name(certificate.subject),
         certificate.sha256.hex(),
         time and time.isoformat(" ", "seconds"),
         intact,
         intact and status.trusted,
     )
+
+
+def _name(subject: x509.Name) -> str:
+    """Every part, the most particular first, without the library's English labels."""
+    names = [str(part["value"].native) for parts in subject.chosen for part in parts]
+    return ", ".join(reversed(names))
 
 
 def _has_clean_frame(embedded: Any, content: bytes) -> bool:

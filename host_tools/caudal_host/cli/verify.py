@@ -148,7 +148,7 @@ def _print_certificate(checked: "Checked") -> None:
 
 def _print_signatures(checked: "Checked") -> None:
     for each in (each for each in checked.signatures if each.intact):
-        print(tr("Signed by: {signer}.", signer=each.signer))
+        print(tr("Signed by: {signer}", signer=each.signer))
         print("  " + tr("The time, by the signer's own clock: {time}", time=each.time or "?"))
         print("  " + tr("The signer's fingerprint (SHA-256): {digits}", digits=each.fingerprint))
         if not checked.faults:

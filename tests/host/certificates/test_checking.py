@@ -138,7 +138,7 @@ def test_a_signature_names_its_signer_who_is_trusted_only_by_certificate(pdf, ve
     for flags, is_trusted, fails in (((), False, False), (ours, True, False), (other, False, True)):
         found = verify(signed, *flags)
         (signature,) = found["signatures"]
-        assert "Peña Lab" in signature["signer"]
+        assert signature["signer"] == "Peña Lab"
         assert (signature["trusted"], bool(found["faults"])) == (is_trusted, fails)
     assert "no signer that you trust" in verify(unsigned, *ours)["said"]
 
