@@ -39,7 +39,10 @@ _MENDS = {
     ),
     "serial": later("Each meter's serial: add a `meter` column, or `serial` to the bench file."),
     "scale": later("The scale's `division_kg` and `calibration_pct`: give them in the bench file."),
-    "result": later("A result: the proving is withdrawn or unfinished, so prove again."),
+    "result": later(
+        "A result, where the proving is withdrawn or unfinished: prove again, if that meter and "
+        "product need a certificate."
+    ),
 }
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from caudal import __version__
 from caudal_host.certificates.gaps import mend
 from caudal_host.certificates.issuing import Request, issue_for
-from caudal_host.certificates.model import LOGO_FILE, Files, Issue, Kind, Work
+from caudal_host.certificates.model import LOGO_FILE, Files, Gap, Issue, Kind, Work
 from caudal_host.certificates.pages import pages
 from caudal_host.reports.writing import Signer, refuse_to_sign, write_report
 
@@ -21,6 +21,7 @@ class Printed:
     mends: list[str]  # what a draft lacks, and how to add it
     is_reprint: bool
     kept: Path | None  # where the file that had this name went
+    has_result: bool  # without one it stays a draft, whatever is added
 
 
 def certify(
@@ -33,7 +34,8 @@ def certify(
         work = work_of(issue.kind, certificate.files)
     kept = write_report(pages(issue, work, certificate.files), out, signer)
     mends = [mend(gap, request.laboratory.path) for gap in certificate.gaps]
-    return Printed(out, issue, certificate.files, mends, certificate.is_reprint, kept)
+    has_result = Gap("result") not in certificate.gaps
+    return Printed(out, issue, certificate.files, mends, certificate.is_reprint, kept, has_result)
 
 
 def work_of(kind: Kind, files: Files) -> Work:

@@ -77,6 +77,8 @@ def summary(visit: Visit, refused: list[Finding], language: str) -> Document:
     keys = "its_certificate meter product date as_found error_pct as_left error_pct"
     simulated = [str(n) for _, s in visit if is_simulated(s.records[0]) for n in s.numbers]
     jobs = [each.issue.job for each, _ in visit]
+    # A proving of the wrong meter or product is listed, but will never have a certificate.
+    due = [(each, series) for each, series in visit if each.has_result]
     blocks: list[Block] = [
         _listing("simulated", simulated, words),
         _listing("left_out", [spoken(fault.subject) for fault in refused], words),
@@ -85,11 +87,11 @@ def summary(visit: Visit, refused: list[Finding], language: str) -> Document:
             (words("contact"), "\n".join(dict.fromkeys(job.contact for job in jobs)).strip()),
             (words("place"), "\n".join(dict.fromkeys(job.place for job in jobs)).strip()),
         ),
-        _counts([series for _, series in visit], words),
+        _counts([series for _, series in due], words),
         Grid("", [words(key) for key in keys.split()], rows, text_columns=3),
         Paragraph(words("summary_note"), is_small=True),
     ]
-    stamp = "" if all(each.issue.number for each, _ in visit) else words("draft").upper()
+    stamp = "" if due and all(each.issue.number for each, _ in due) else words("draft").upper()
     return Document(words("summary"), language, blocks, jobs[0].customer, stamp=stamp)
 
 

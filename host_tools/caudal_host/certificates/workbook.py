@@ -98,7 +98,8 @@ def _flows(record: Table, is_withdrawn: bool, language: str) -> Iterator[Table]:
 
 def _verdict(statement: str, is_withdrawn: bool, language: str) -> str:
     words = Wording("certificate", language)
-    return words("withdrawn") if is_withdrawn else results.mark(statement, words).text
+    text = words("withdrawn") if is_withdrawn else results.mark(statement, words).text
+    return text.replace("\N{NO-BREAK SPACE}", " ")  # or a formula that seeks "No conforme" misses
 
 
 def _sheet(book: Any, name: str, rows: list[Table], words: Wording) -> None:

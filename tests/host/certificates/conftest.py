@@ -9,7 +9,10 @@ from tests.rigs import running
 
 @pytest.fixture(scope="session")
 def visit(tmp_path_factory):
-    """Downloads after a proving, after it was proved as left, and after that was withdrawn."""
+    """Downloads after a proving, after it was proved as left, and after that was withdrawn.
+
+    The last is after a third proving, which was withdrawn too.
+    """
     home = tmp_path_factory.mktemp("visit")
     with running(meter__owner=OWNER, uncertainty__temperature_c=0.1) as rig:
         provings.on_the_fly(rig)
@@ -20,6 +23,9 @@ def visit(tmp_path_factory):
         download(rig.link, home / "left", ".")
         rig.link.call("withdraw", 2, "wrong product")
         download(rig.link, home / "withdrawn", ".")
+        provings.on_the_fly(rig)
+        rig.link.call("withdraw", 3, "wrong meter")
+        download(rig.link, home / "slip", ".")
     return home
 
 

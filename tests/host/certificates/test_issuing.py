@@ -9,6 +9,7 @@ from PIL import Image
 
 from caudal_host.certificates.issuing import Request, issue_for
 from caudal_host.certificates.proving_work import proving_work
+from caudal_host.certificates.workbook import _verdict
 from caudal_host.records.defaults import DEFAULTS
 from caudal_host.records.extracts import extract
 from caudal_host.records.verifying import verified_archive
@@ -163,6 +164,18 @@ def test_a_visit_has_a_summary_and_a_workbook_of_real_values(report, caudal, vis
     caudal("report", visit / "withdrawn", "--out", out, "--html")
     assert [path.name for path in (out / "kept").iterdir()] == ["results-1.xlsx"]
     assert "between" in caudal("report", visit / "left", "--out", out, "--until", "2001-01-01").err
+
+
+def test_a_withdrawn_proving_does_not_keep_the_summary_a_draft(report, caudal, visit, tmp_path):
+    for flags, is_draft in ((["--draft"], True), ([], False)):
+        made = caudal("report", visit / "slip", "--out", tmp_path, "--html", "--json", *flags).json
+        assert [each["draft"] for each in made["certificates"]] == [is_draft, True]
+        text = text_of(tmp_path / "summary.html")
+        assert ("DRAFT" in text, "Certificates 1 " in text) == (is_draft, True)
+
+
+def test_a_verdict_in_the_workbook_is_as_one_would_type_it():
+    assert _verdict("fail", False, "es") == "No conforme"
 
 
 @pytest.mark.parametrize("name", ["c.xlsx", "c.docx", "c.csv"])
