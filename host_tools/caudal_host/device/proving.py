@@ -216,8 +216,10 @@ def void(link: Link, reason: str, run: int | None, words: Wording) -> str:
         reason = typed_text(words("reason"), reason)
     except InputError as error:  # at the prompt, it must not end the following
         raise Refusal(str(error)) from None
-    link.call("void_run", reason, run)
-    return words("run_voided")
+    # Named, since one that still awaits its reading is not yet the last.
+    number = run or len((link.call("progress") or {}).get("runs", ()))
+    link.call("void_run", reason, number or None)
+    return words("run_voided", run=number)
 
 
 def _send(link: Link, command: str, typed: str, words: Wording) -> str:

@@ -188,6 +188,7 @@ def test_a_slip_is_corrected_and_a_run_voided_at_the_prompt(caudal, attend, type
         outcome = caudal("prove", *arguments, "--report", tmp_path / "out.html")
     assert (outcome.status, outcome.json["void_runs"]) == (0, ["corrected", "voided"])
     assert "Give the reason too" in outcome.err
+    assert "Run 1 is void" in outcome.err
     text = text_of(tmp_path / "out.html")
     for phrase in ("corrected from 1222.0 to 1220.2", "“air in the line”", "Technician Peña"):
         assert phrase in text
@@ -214,7 +215,9 @@ def test_the_flags_amend_the_proving_under_way_and_return(caudal, plug_in):
         provings.deliver(rig)
         rig.link.call("enter", "1222")
         corrected = caudal("prove", "--correct", "1220,2", "--json").json
-        voided = caudal("prove", "--void", "foam", "--run", 1, "--json").json
+        outcome = caudal("prove", "--void", "foam", "--json")
+    voided = outcome.json
+    assert "Run 1 is void" in outcome.err
     assert corrected["runs"][0]["factor"] == pytest.approx(1.0011, abs=1e-4)
     assert (voided["runs"], voided["void_runs"]) == ([], ["corrected", "voided"])
     assert (voided["verdict"], voided["statement"], voided["follows"]) == (None, "none", None)

@@ -163,7 +163,7 @@ def void(bench: Workbench, entry: Entry) -> Done:
     words, reason, run = bench.units().words, entry.text("reason"), entry.whole("run")
     with about("run"):
         on_that_occasion(bench, entry, lambda link: proving.void(link, reason, run, words))
-    return Done([words("run_voided")])
+    return Done([words("run_voided", run=run)])
 
 
 def abort(bench: Workbench, entry: Entry) -> Done:
