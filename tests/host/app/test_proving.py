@@ -6,8 +6,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from caudal_host.app.parts import Listing
+from caudal_host.app.screens.setup import sending
 from caudal_host.app.sight import Sight, look
 from caudal_host.app.virtual_rack import VirtualRack
+from caudal_host.device.configuring import Change
 from caudal_host.device.day_data import read_day
 from caudal_host.files.rig_file import read_rig
 from caudal_host.records import verify
@@ -134,6 +137,23 @@ def test_a_push_sends_only_what_was_shown(bench, visitor):
     assert bench.sight.settings["proving"]["runs"] == 3
     assert "The rig has the settings" in visitor.send("send").text
     assert bench.sight.settings["proving"]["runs"] == 5
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "new", "is_listed"),
+    [
+        ("products.GOA.factor.flow_l_min", ["1000", "3000"], ["1000.0", "3000.0"], False),
+        ("products.GOA.factor.flow_l_min", ["1000", "3000"], ["1000.0", "3000.1"], True),
+        ("meters.A.factors.GOA", [["600", "1.001"]], [["600.0", "1.0010"]], False),
+        ("master.k_factor", "100", "100.0", False),
+        ("meter.factor", None, "1", True),
+        ("meter.serial", "007", "7", True),
+        ("day.remarks", ["007"], ["7"], True),
+    ],
+)
+def test_a_number_that_is_only_written_another_way_is_no_change(bench, key, old, new, is_listed):
+    shown = sending._changes([Change(key, old, new)], bench)[0]
+    assert isinstance(shown, Listing) == is_listed
 
 
 def test_a_meter_is_added_at_the_rack_in_the_rigs_units(bench, visitor):

@@ -1,6 +1,7 @@
 """What a push would change, and then the push."""
 
 import zlib
+from decimal import Decimal, InvalidOperation
 from itertools import count
 
 from caudal_host.app.entry import Entry, FieldRefusal
@@ -18,7 +19,7 @@ from caudal_host.app.parts import (
     fold,
 )
 from caudal_host.app.settings import labels
-from caudal_host.app.settings.shapes import rig_shape
+from caudal_host.app.settings.shapes import Shape, rig_shape
 from caudal_host.app.settings.values import as_text
 from caudal_host.app.workbench import Workbench
 from caudal_host.device.configuring import Change, set_clock
@@ -92,6 +93,9 @@ def page(bench: Workbench) -> Page:
 def _changes(changes: list[Change], bench: Workbench) -> Parts:
     if not changes:
         return [Paragraph(tr("The rig already has these settings."))]
+    changes = [each for each in changes if not _is_same_number(each)]
+    if not changes:
+        return [Paragraph(tr("No value changes, only the way that some numbers are written."))]
     of_meters = [each for each in changes if each.key.startswith("meters.")]
     others = [
         each for each in changes if each.key != "format" and not each.key.startswith("meters.")
@@ -104,6 +108,21 @@ def _changes(changes: list[Change], bench: Workbench) -> Parts:
         Listing(tr("What would change"), headings, rows[:shown]),
         fold(rest, Listing("", headings, rows[shown:])) if rows[shown:] else None,
     ]
+
+
+def _is_same_number(change: Change) -> bool:
+    """Such as 1000 and 1000.0. The serials 007 and 7 are no numbers."""
+    shape = rig_shape().at(tuple(change.key.split(".")))
+    return _by_value(change.old, shape) == _by_value(change.new, shape)
+
+
+def _by_value(value: object, shape: Shape) -> object:
+    if isinstance(value, list):
+        return [_by_value(each, shape.listed or shape) for each in value]
+    try:
+        return Decimal(str(value)) if "number" in shape.scalars else value
+    except InvalidOperation:
+        return value
 
 
 def _row(change: Change, bench: Workbench) -> list[str]:
