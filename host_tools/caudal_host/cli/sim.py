@@ -43,8 +43,8 @@ def sim(
     from contextlib import ExitStack, closing, suppress
 
     from caudal_host.device.proving import Request, selecting
-    from caudal_host.examples import FOLDER
-    from caudal_host.files.rig_file import read_rig, read_settings
+    from caudal_host.examples import sample_settings
+    from caudal_host.files.rig_file import read_rig
     from caudal_host.sim.plant.terminal import VirtualTerminal
     from caudal_host.sim.serving.live_panel import live_panel
     from caudal_host.sim.serving.rack_controls import reading_announcer
@@ -65,7 +65,7 @@ def sim(
             print(tr("Note: {note}", note=note), file=sys.stderr)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Until it shows a configuration of its own, a rig is wired as the sample rig file says.
-    settings = rig_file.settings if rig_file else read_settings(FOLDER / "rig.toml")
+    settings = rig_file.settings if rig_file else sample_settings()
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         virtual = stack.enter_context(VirtualRig(target, state, image=image))
         terminal = VirtualTerminal(virtual, settings)

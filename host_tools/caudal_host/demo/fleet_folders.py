@@ -8,8 +8,7 @@ from caudal.metrology import proving as equations
 from caudal.metrology.products import liquid_of
 from caudal.metrology.verdict import judge
 from caudal.storage import checked, records
-from caudal_host.examples import FOLDER
-from caudal_host.files.rig_file import read_settings
+from caudal_host.examples import sample_settings
 from caudal_host.history.provings import Flow, Proving
 from caudal_host.records import views
 from caudal_host.records.documents import record_text, trail_text
@@ -30,7 +29,7 @@ _MASTER: Table = {
 
 def write_folders(provings: list[Proving], parent: Path, runs: int = 3) -> list[Path]:
     """One folder for each rig. The provings come in order of time."""
-    settings = read_settings(FOLDER / "rig.toml")
+    settings = sample_settings()
     by_rig = defaultdict(list)
     for proving in provings:
         by_rig[proving.rig].append(proving)

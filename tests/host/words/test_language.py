@@ -12,7 +12,7 @@ import pytest
 import typer
 
 from caudal_host.cli import build_app
-from caudal_host.examples import sample, sample_files
+from caudal_host.examples import sample, sample_files, sample_settings
 from caudal_host.words.language import follow_rig, language, speaking, system_language
 from caudal_host.words.messages import in_english, joined, shown, tr
 from caudal_host.words.relaying import relayed
@@ -195,3 +195,9 @@ def test_a_sample_in_spanish_has_the_same_values():
         english = path.read_text("utf-8").replace('language = "en"', 'language = "es"')
         assert text != english
         assert tomllib.loads(text) == tomllib.loads(english)
+
+
+def test_the_sample_rig_that_stands_in_for_none_does_not_choose_the_language(monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "es")
+    with speaking(None):
+        assert (sample_settings()["rig"]["language"], language()) == ("en", "es")
