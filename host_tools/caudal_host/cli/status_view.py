@@ -59,7 +59,7 @@ def status_view(status: dict[str, Any]) -> RenderableType:
             tr(
                 "product {product} at {base}",
                 product=status["product"],
-                base=units.base(status["base"]) if units.us_volume else status["base"],
+                base=units.base(status["base"]),
             )
         )
     facts += [

@@ -43,14 +43,15 @@ def cautions(file: TomlFile, settings: dict[str, Any]) -> tuple[str, ...]:
 
 def _left_out(settings: dict[str, Any]) -> list[str]:
     found = []
-    master = settings["master"]
+    master, meter = settings["master"], settings["meter"]
     if master and not master["temperature"]:
         found.append(tr("master has no temperature: it is taken to be the base temperature."))
     if master and not master["pressure"]:
         found.append(tr("master has no pressure: it is taken to be 0 kPa."))
-    for quantity in ("temperature", "pressure"):
-        if settings["meter"] and not settings["meter"][quantity]:
-            found.append(tr("meter has no {quantity}: the master's is used.", quantity=quantity))
+    if meter and not meter["temperature"]:
+        found.append(tr("meter has no temperature: the master's is used."))
+    if meter and not meter["pressure"]:
+        found.append(tr("meter has no pressure: the master's is used."))
     for name, product in settings["products"].items() if master else ():
         factor = product["factor"]
         if not factor:

@@ -104,6 +104,8 @@ def _explain(message: str, text: str) -> str:
     line = shortened(text.split("\n")[int(position[1]) - 1].strip())
     if re.search(r"=\s*-?\d+,\d", line):
         mend = tr("Write decimals with a point, and no thousands separator.")
+    elif re.search(r"=\s*\d{1,4}([-/.])\d\d?\1\d", line):
+        mend = tr("Write a date with its year first, as in 2026-01-31.")
     elif re.search("[“”‘’«»]", line):
         mend = tr('Use straight quotes (").')
     elif re.search(r'"[^"]*\\', line):

@@ -30,6 +30,7 @@ def test_init_writes_a_valid_file_and_never_overwrites(caudal, tmp_path):
         ),
         ("k_factor = 10.0 ", 'k_factor = "1,000" ', "meter.k_factor: '1,000' is not a number"),
         ("k_factor = 100.0", "k_factor = 100,5", "Write decimals with a point"),
+        ("k_factor = 100.0", "calibrated = 18/09/2026", "Write a date with its year first"),
         ("k_factor = 100.0", "k_factor = 0", "master.k_factor: 0 is not possible"),
         ("k_factor = 100.0", "k_factor = nan", "nan is not a number"),
         ("k_factor = 100.0", "k_factor = true", "True is not a number"),
