@@ -31,7 +31,8 @@ lint: $(READY) $(STUBS)
 	STUBS=esp32 $(FIRMWARE_MYPY) --exclude 'pio_|pico'
 
 bench: $(READY)
-	for name in laptop certificates water history tables fit fit_coverage recomputing pico heap orifice irq_counter workbench; do \
+	for name in laptop certificates water history tables fit fit_coverage recomputing \
+			pico cycle_profile pio_counter heap orifice irq_counter workbench; do \
 		$(BIN)/python -m benchmarks.$$name || exit 1; \
 	done
 	$(BIN)/python -m tests.panel.day_on_pico
@@ -40,6 +41,7 @@ soak: $(READY)
 	$(BIN)/python -m benchmarks.soak
 
 trials: soak
+	$(BIN)/pytest tests/fuzz --hypothesis-profile=long
 	for name in power_cuts upgrade mutation; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(READY): pyproject.toml requirements-dev.txt
