@@ -41,7 +41,9 @@ def notes_on(
             wanted = unit_named(heading.column.unit).symbol
             if heading.unit is None:
                 note = tr(
-                    "'{text}' names no unit: taken as {unit}.", text=heading.text, unit=wanted
+                    "'{text}' names no unit: taken as {unit}.",
+                    text=heading.text,
+                    unit=_spoken(wanted),
                 )
                 notes.append(note)
             elif heading.unit.symbol != wanted:
@@ -49,10 +51,15 @@ def notes_on(
                     tr(
                         "'{text}' was converted from {given} to {unit}.",
                         text=heading.text,
-                        given=heading.unit.symbol,
-                        unit=wanted,
+                        given=_spoken(heading.unit.symbol),
+                        unit=_spoken(wanted),
                     )
                 )
     if ignored := [f"'{text}'" for text in spare_headings(header, headings).values()]:
         notes.append(tr("Columns not used: {names}.", names=some_of(ignored, most=30)))
     return notes
+
+
+def _spoken(symbol: str) -> str:
+    counted, _, volume = symbol.partition("/")
+    return tr("pulses/{volume}", volume=volume) if counted == "pulses" else symbol
