@@ -7,8 +7,7 @@ from functools import partial
 from queue import SimpleQueue
 from threading import Event, Thread
 
-from caudal_host import examples
-from caudal_host.files.rig_file import RigFile
+from caudal_host.files.rig_file import RigFile, sample_settings
 from caudal_host.sim.plant.loader import is_under_way
 from caudal_host.sim.plant.terminal import VirtualTerminal
 from caudal_host.sim.serving.server import Server
@@ -52,7 +51,7 @@ class VirtualRack:
         self._deeds.put(deeds.get(how, terminal.key_in_proposed))
 
     def _run(self, rig_file: RigFile | None, speed: float) -> None:
-        settings = rig_file.settings if rig_file else examples.sample_settings()
+        settings = rig_file.settings if rig_file else sample_settings()
         try:
             with VirtualRig() as rig:
                 terminal = VirtualTerminal(rig, settings)

@@ -43,8 +43,7 @@ def sim(
     from contextlib import ExitStack, closing, suppress
 
     from caudal_host.device.proving import Request, selecting
-    from caudal_host.examples import sample_settings
-    from caudal_host.files.rig_file import read_rig
+    from caudal_host.files.rig_file import read_rig, sample_settings
     from caudal_host.sim.plant.terminal import VirtualTerminal
     from caudal_host.sim.serving.live_panel import live_panel
     from caudal_host.sim.serving.rack_controls import reading_announcer

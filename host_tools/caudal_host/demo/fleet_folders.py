@@ -8,7 +8,7 @@ from caudal.metrology import proving as equations
 from caudal.metrology.products import liquid_of
 from caudal.metrology.verdict import judge
 from caudal.storage import checked, records
-from caudal_host.examples import sample_settings
+from caudal_host.files.rig_file import sample_settings
 from caudal_host.history.provings import Flow, Proving
 from caudal_host.records import views
 from caudal_host.records.documents import record_text, trail_text

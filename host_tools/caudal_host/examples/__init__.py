@@ -2,9 +2,8 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
-from caudal_host.words.language import language, speaking
+from caudal_host.words.language import language
 from caudal_host.words.messages import translated
 
 FOLDER = Path(__file__).parent
@@ -16,14 +15,6 @@ def sample_files() -> list[Path]:
     """Without the laboratory file: a second one would hide the user's own, and number afresh."""
     found = (path for path in FOLDER.iterdir() if path.suffix in (".csv", ".toml"))
     return sorted(path for path in found if path.name != "laboratory.toml")
-
-
-def sample_settings() -> dict[str, Any]:
-    """Of the sample rig, which is not the reader's and so does not choose the language."""
-    from caudal_host.files.rig_file import read_settings
-
-    with speaking(None):
-        return read_settings(FOLDER / "rig.toml")
 
 
 def sample(name: str) -> bytes:

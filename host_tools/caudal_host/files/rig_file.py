@@ -16,13 +16,14 @@ from caudal.storage.configuration import match
 from caudal.storage.in_force import brief, meter_lines
 from caudal.storage.paths import MOST_BYTES
 from caudal.storage.schema import validate
+from caudal_host import examples
 from caudal_host.files.rig_cautions import cautions
 from caudal_host.files.rig_twins import Stored
 from caudal_host.files.rig_values import as_meant, number_text
 from caudal_host.files.toml_files import TomlFile, parse_toml, read_toml
 from caudal_host.files.unit_slips import fault_as_typed, require_gravities_at_60f
 from caudal_host.words.errors import InputError, suggestion
-from caudal_host.words.language import follow_rig
+from caudal_host.words.language import follow_rig, speaking
 from caudal_host.words.messages import tr
 from caudal_host.words.relaying import relayed
 
@@ -145,6 +146,12 @@ def brief_meters(settings: dict[str, Any]) -> dict[str, Any]:
 def read_settings(path: Path) -> dict[str, Any]:
     """The settings alone, without the wait for a fluid's fit."""
     return _without_stale_factors(read_rig_toml(path))
+
+
+def sample_settings() -> dict[str, Any]:
+    """Of the sample rig, which is not the reader's and so does not choose the language."""
+    with speaking(None):
+        return read_settings(examples.FOLDER / "rig.toml")
 
 
 def check_rig_text(text: str, path: Path) -> dict[str, Any]:

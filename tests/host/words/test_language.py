@@ -12,7 +12,8 @@ import pytest
 import typer
 
 from caudal_host.cli import build_app
-from caudal_host.examples import sample, sample_files, sample_settings
+from caudal_host.examples import sample, sample_files
+from caudal_host.files.rig_file import sample_settings
 from caudal_host.words.language import follow_rig, language, speaking, system_language
 from caudal_host.words.messages import in_english, joined, shown, tr
 from caudal_host.words.relaying import relayed
