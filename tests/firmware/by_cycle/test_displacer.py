@@ -223,7 +223,7 @@ def test_a_call_for_a_launch_can_be_taken_back(cause):
 
 
 def test_a_flow_under_a_litre_a_minute_is_a_flow():
-    assert Prover().flow(6, 0.5) == "launch"
+    assert [Prover().flow(5, 1), Prover().flow(6, 0.5)] == ["steady_flow", "launch"]
     line = Prover("bidirectional", 2)
     line.whole_pass()
     line.flow(10, 0.5)

@@ -250,7 +250,13 @@ def test_a_change_of_rate_does_not_move_the_masters_edges():
 
 
 def test_a_water_meters_low_flow_is_a_flow():
-    assert waiting(master_k="6000", meter_k="6000").flow(6, 0.5) == "running"
+    fine = {"master_k": "120000", "meter_k": "120000", "rules__volume_l": "0.1"}
+    line = waiting(**fine)
+    assert [line.flow(5, 1), line.flow(1, 1)] == ["steady_flow", "running"]
+    assert waiting(**fine).flow(6, 0.5) == "running"
+    line = waiting(**fine)
+    line.flow(11, 0.05, meter_l_min=0)
+    assert line.voids() == ["meter_slow"]
 
 
 def test_a_run_may_be_a_single_pulse():
