@@ -1,0 +1,1 @@
+"""Mutation testing of the firmware's metrology, measuring and proving."""
