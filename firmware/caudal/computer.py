@@ -104,7 +104,7 @@ class Computer:
 
         add("proving", state.provings.run, LONG_STEP_US)
         add("storage", state.clock.run, 5000)
-        chores = archive, seal, self._free_bus, state.metering.erase_loses_pulses
+        chores = archive, seal, scheduler, self._free_bus, state.metering.erase_loses_pulses
         add("storage", lambda: housekeeping.keep_storage(*chores), 40_000)
         add("console", console.run, 5000)
         add("firmware", lambda: state.identity.check_firmware(archive, scheduler), 15_000)

@@ -5,6 +5,7 @@ from time import ticks_diff, ticks_us
 from micropython import const
 
 from caudal.loading import Job
+from caudal.scheduler import WHOLE_GAP_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
     from caudal.drivers.counter import Counter
     from caudal.operations.seal import Seal
+    from caudal.scheduler import Scheduler
     from caudal.storage.archive import Archive
 
 _COUNTER_POLL_US = const(20_000)
@@ -21,16 +23,20 @@ _QUEUE_POLL_US = const(100_000)  # an event takes 3 ms to put in FRAM, too long 
 def keep_storage(
     archive: "Archive",
     seal: "Seal",
+    scheduler: "Scheduler",
     free_bus: "Callable[[], object]",
     should_wait: "Callable[[], bool]",
 ) -> "Iterator[int]":
     memory = archive.memory
     while True:
         if memory.tend_fram():
+            yield from scheduler.room_to_load()
             with Job():
                 from caudal.storage.recovery import attach_fram
 
-                attach_fram(memory)
+            yield from scheduler.room(WHOLE_GAP_US)  # it reads and writes every slot
+            attach_fram(memory)
+            del attach_fram  # or this frame would keep its code for ever
         if not memory.has_fram:
             free_bus()
         if memory.recovered:
