@@ -142,9 +142,11 @@ def test_a_missed_or_stray_signal_voids_its_run_and_spoils_no_other(prover):
 
 def test_a_stray_signal_that_looks_like_the_second_detector_passes_no_meter():
     with in_a_pass(proving={"max_runs": 4, "runs": 3}) as terminal:
-        terminal.line.prover.press(1.42)
+        prover = terminal.line.prover
+        short_of_the_end_l = prover._ahead_l[-1] - 0.1 * float(prover.section["volume_l"])
+        prover.press(60 * short_of_the_end_l / terminal.line.valve.set_l_min)
         done = terminal.attend()
-    assert factors(done)[0] > 1.02
+    assert factors(done)[0] == approx(1.0012 / 0.9, rel=0.02)
     assert "repeatability" in done["failures"]
 
 
