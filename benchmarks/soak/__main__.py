@@ -57,7 +57,7 @@ def _print_figures(soak: Soak) -> None:
     print(f"wraps crossed: {dict(tally.wraps)}")
     print(f"heap growth: {tally.heap_growth_bytes} bytes")
     for fault in audit.faults:
-        print(fault)
+        print(fault + " (the clock had stopped)" * (fault in audit.mistimed()))
 
 
 if __name__ == "__main__":

@@ -43,10 +43,23 @@ class Audit:
     def logged(self, kind: str) -> list[Table]:
         return [each["details"] for each in self.events if each["event"] == kind]
 
+    def mistimed(self) -> list[str]:
+        """The faults that `verify` is right to find: the clock stood still during that proving."""
+        subjects, has_stopped, is_stopped = [], False, False
+        for event in self.events:
+            kind, details = event["event"], event["details"]
+            if details.get("name") == "clock_fault":
+                is_stopped = kind == "alarm"
+            has_stopped = is_stopped or (has_stopped and kind != "proving_started")
+            if kind == "proving" and has_stopped:
+                subjects.append(f"record {details['number']}: its runs took")
+        return [each for each in self.faults if each.startswith(tuple(subjects))]
+
     def is_whole(self) -> bool:
         numbers = [each["number"] for each in self.events]
         lost = self.logged("events_dropped") or self.logged("events_overwritten")
-        return not (self.faults or lost) and numbers == list(range(1, len(numbers) + 1))
+        is_numbered = numbers == list(range(1, len(numbers) + 1))
+        return self.faults == self.mistimed() and is_numbered and not lost
 
     def has_operations(self, notes: Notes) -> bool:
         return notes.events == [

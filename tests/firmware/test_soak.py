@@ -41,6 +41,7 @@ def test_the_audit_sees_what_is_missing_or_doubled(soak):
     at = first("alarm")
     doubled = replace(audit, events=audit.events[: at + 1] + audit.events[at:])
     assert not doubled.has_alarms(soak.tally.alarms)
+    assert not replace(audit, faults=["record 1: edited"]).is_whole()
     assert not replace(audit, records=audit.records[1:]).has_provings(notes)
 
 
