@@ -164,14 +164,16 @@ def test_format_2_opens_whole(target):
     with opened(target, folder=FORMAT_2) as rig:
         status, progress = rig.status(), rig.link.call("progress")
         document, chains, day = pull(rig.link), read_chains(rig.link), read_day(rig.link)
+        raised = [details for _, details in events(rig, "alarm")]
+    assert raised.count({"name": "display_fault"}) == 1  # it was waiting in FRAM
     assert (status["alarms"], status["product"], status["meter_serial"]) == ([], "GNA", "ARM-08")
     totals = [59993, 599.93, 601.119399886037, 596.067495082634, 496.441294147364]
     assert liquid(status["master"]) == totals
     assert document == read_rig(FORMAT_2 / "rig.toml").document
     assert [run["factor"] for run in progress["runs"]] == [1.013660655279] * 2
     assert progress["void_runs"] == ["corrected", "power_cut"]
-    assert chains["events"].entries[34].checksum == "29f1ed8235795e3496ecb2fe6c62dc94"
-    assert chains["records"].checksum == "8576ae4254a7c9aef77d3df265ee1a5c"
+    assert chains["events"].entries[34].checksum == "0ea05b51096ac0e9e75e2f49f451fef8"
+    assert chains["records"].checksum == "0e2d24a11eeac6571b06bb938a3f89de"
     records = [record_of(entry) for entry in chains["records"].entries.values()]
     assert [(each["follows"], each["result"]["verdict"], recompute(each)) for each in records] == [
         (None, "fail", []),
