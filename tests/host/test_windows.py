@@ -4,6 +4,7 @@ import errno
 import io
 import mimetypes
 import os
+import re
 import sys
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -13,6 +14,8 @@ import pytest
 
 from caudal_host.app.works import own_fault
 from caudal_host.cli.safe_output import guarded_streams
+from caudal_host.device import link
+from caudal_host.device.ports import candidates
 from caudal_host.files import text
 from caudal_host.files.text import read_bytes, write_file
 from caudal_host.words.errors import InputError
@@ -152,3 +155,11 @@ def test_the_registry_does_not_decide_what_the_workbench_serves(monkeypatch, tmp
     with workbench(tmp_path) as bench, closing(Visitor(bench.url).client) as client:
         served = {each: client.get(each).headers["content-type"] for each in expected}
     assert {each: kind.split(";")[0] for each, kind in served.items()} == expected
+
+
+def test_a_port_whose_name_is_no_pattern(monkeypatch):
+    """On Windows, mpremote uses a port's name as a regular expression."""
+    assert candidates(r"\\.\COM10") == ["COM10"]
+    monkeypatch.setattr(link, "SerialTransport", lambda device, **_: re.compile(device))
+    with pytest.raises(InputError, match="cannot be opened"):
+        link.open_link(r"C:\users\port")

@@ -128,7 +128,7 @@ class Link:
 def open_link(device: str) -> Link:
     try:
         transport = SerialTransport(device, timeout=_TIMEOUT_S)
-    except (TransportError, ValueError):
+    except (TransportError, ValueError, re.error):  # on Windows, mpremote searches by the name
         problem = later(
             "{device}: cannot be opened. Check --port, and close any other program that has it."
         )

@@ -35,5 +35,6 @@ def candidates(port: str | None) -> list[str]:
         raise InputError(
             tr("--port: '{port}' is not a port. Did you mean {meant}?", port=port, meant=meant)
         )
+    port = port.removeprefix("\\\\.\\")  # Windows' long form of COM10, which pyserial adds itself
     shortcut = re.fullmatch(r"([auc])(\d+)", port)
     return [_SHORTCUTS[shortcut[1]] + shortcut[2] if shortcut else port.removeprefix("port:")]
